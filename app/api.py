@@ -10,7 +10,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app import pages
-from app.clerks.pool import Clerks
+from app.handlers.pool import SubprocessPool
 from app.http.access import DOCS_ASSETS, Access
 from app.http.body_limit import BodyLimit
 from app.http.openapi import document
@@ -30,8 +30,8 @@ Every objective is minimised. To try it, run one of the examples under `POST /v1
 """
 
 
-def create_app(store: Store, waker: Waker, clerks: Clerks) -> FastAPI:
-    """The app closes the waker and the clerks when it shuts down."""
+def create_app(store: Store, waker: Waker, subprocesses: SubprocessPool) -> FastAPI:
+    """The app closes the waker and the subprocesses when it shuts down."""
     app = FastAPIOffline(
         title="Reelplan",
         version=version("reelplan"),
@@ -44,7 +44,7 @@ def create_app(store: Store, waker: Waker, clerks: Clerks) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.openapi = partial(document, app)  # type: ignore[method-assign]
-    app.state.services = Services(store.settings, store, waker, clerks, Watcher(store))
+    app.state.services = Services(store.settings, store, waker, subprocesses, Watcher(store))
     for module in (jobs, results, planning, imports, library, health, sign_in, pages):
         app.include_router(module.router)
     app.add_middleware(BodyLimit, settings=store.settings)
@@ -57,7 +57,7 @@ def create_app(store: Store, waker: Waker, clerks: Clerks) -> FastAPI:
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     services: Services = app.state.services
     closed = Event()
-    await services.clerks.open()
+    await services.subprocesses.open()
     Sweeper(services.store, services.waker).start(until=closed)
     start_notifier(services.store, until=closed)
     try:
@@ -65,4 +65,4 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     finally:
         closed.set()
         services.waker.close()
-        services.clerks.close()
+        services.subprocesses.close()

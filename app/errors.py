@@ -2,8 +2,8 @@
 
 from http import HTTPStatus
 
-from planning.errors import Fault, IllegalStart, InvalidInput, Violation
-from planning.model import Model
+from planning.core.errors import Fault, IllegalStart, InvalidInput, Violation
+from planning.core.model import Model
 
 RETRY_SECONDS = 2
 

@@ -3,8 +3,8 @@
 from datetime import datetime
 from typing import Literal
 
-from planning.model import Model
-from planning.result import StopReason
+from planning.core.model import Model
+from planning.core.result import StopReason
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 FailureCode = Literal["impossible", "no_plan_found", "solver_error", "overrun", "out_of_memory", "worker_lost"]

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-from app.clerks.pool import Clerks
+from app.handlers.pool import SubprocessPool
 from app.queue.waker import Waker
 from app.queue.watcher import Watcher
 from app.settings import Settings
@@ -17,7 +17,7 @@ class Services:
     settings: Settings
     store: Store
     waker: Waker
-    clerks: Clerks
+    subprocesses: SubprocessPool
     watcher: Watcher
 
 

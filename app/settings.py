@@ -11,7 +11,7 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 from standardwebhooks import Webhook
 
-from planning.options import MAX_THREADS, MAX_TIME_LIMIT
+from planning.core.options import MAX_THREADS, MAX_TIME_LIMIT
 
 MEGABYTE = 2**20
 

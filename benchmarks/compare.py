@@ -14,10 +14,10 @@ import typer
 from benchmarks import report
 from benchmarks.cases import Case, UnreadableCase, generated_cases, stored_cases
 from benchmarks.trial import Record, Trial, run_trial
-from planning.checking import check_problem, parse
-from planning.errors import InvalidInput
-from planning.options import Options
-from planning.registry import KIND_NAMES
+from planning.core.check import check_problem, parse
+from planning.core.errors import InvalidInput
+from planning.core.options import Options
+from planning.core.registry import KIND_NAMES
 
 Planned = tuple[Trial, dict[str, Any], dict[str, Any]]
 """A trial with its problem and options."""

@@ -1,12 +1,12 @@
 """How long one annealing move takes on boards of growing size. Run as `python -m benchmarks.moves`."""
 
 from benchmarks.cases.placement import case
-from planning.placement import auto
-from planning.placement.auto.bench import Batch, Bench
-from planning.placement.auto.search import search_for
-from planning.placement.model import PlacementProblem
-from planning.placement.plain import plain_set_up
-from planning.placement.task import Task
+from planning.kinds.placement import auto
+from planning.kinds.placement.auto.bench import Batch, Bench
+from planning.kinds.placement.auto.search import search_for
+from planning.kinds.placement.model import PlacementProblem
+from planning.kinds.placement.plain import plain_set_up
+from planning.kinds.placement.task import Task
 from planning.search.budget import Budget
 from planning.search.rng import new_rng
 
@@ -18,7 +18,7 @@ PARTS = 60
 def nanoseconds_a_move(machine: str, placements: int) -> float:
     """Over a whole cooling of single placements, with the usual menu of moves."""
     task, rng = Task.of(PlacementProblem.model_validate(case(machine, placements, PARTS)["problem"])), new_rng(0)
-    search = search_for(Bench(task.machine, task.parts, [Batch(task.spots)], plain_set_up(task, Budget(60))))
+    search = search_for(Bench(task.machine, task.parts, [Batch(task.placements)], plain_set_up(task, Budget(60))))
     draft = search.attempt(search.recipes(rng, 1, Budget(60))[0], rng, Budget(0.5))
     budget = Budget(1.5)
     search.refine(draft, rng, budget)

@@ -10,7 +10,7 @@ from typing import Any
 
 import planning
 from app.collector import collect_rarely
-from planning.solving import warm_up
+from planning.core.solve import warm_up
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,9 @@
 """Reelplan's optimisation library. Only the names in `__all__` are public."""
 
-from planning.changeover.model import ChangeoverBreakdown, ChangeoverProblem, ChangeoverSolution
-from planning.component_allocation.model import (
-    ComponentAllocationBreakdown,
-    ComponentAllocationProblem,
-    ComponentAllocationSolution,
-)
-from planning.errors import Fault, IllegalStart, Impossible, InvalidInput, NoPlanFound, PlanningError, Violation
+from planning.core.errors import Fault, IllegalStart, Impossible, InvalidInput, NoPlanFound, PlanningError, Violation
+from planning.core.options import Options
+from planning.core.result import Evaluation, Result
+from planning.core.solve import evaluate, solve
 from planning.factory import (
     Axis,
     Bank,
@@ -25,17 +22,26 @@ from planning.factory import (
     Placement,
     Point,
 )
-from planning.head_assignment.model import HeadAssignmentBreakdown, HeadAssignmentProblem, HeadAssignmentSolution
-from planning.line_assignment.model import LineAssignmentBreakdown, LineAssignmentProblem, LineAssignmentSolution
-from planning.module_configuration.model import (
+from planning.kinds.changeover.model import ChangeoverBreakdown, ChangeoverProblem, ChangeoverSolution
+from planning.kinds.component_allocation.model import (
+    ComponentAllocationBreakdown,
+    ComponentAllocationProblem,
+    ComponentAllocationSolution,
+)
+from planning.kinds.head_assignment.model import HeadAssignmentBreakdown, HeadAssignmentProblem, HeadAssignmentSolution
+from planning.kinds.line_assignment.model import LineAssignmentBreakdown, LineAssignmentProblem, LineAssignmentSolution
+from planning.kinds.module_configuration.model import (
     ModuleConfigurationBreakdown,
     ModuleConfigurationProblem,
     ModuleConfigurationSolution,
 )
-from planning.nozzle_selection.model import NozzleSelectionBreakdown, NozzleSelectionProblem, NozzleSelectionSolution
-from planning.options import Options
-from planning.placement.model import Cycle, Pick, PlacementBreakdown, PlacementProblem, Program
-from planning.production_plan.model import (
+from planning.kinds.nozzle_selection.model import (
+    NozzleSelectionBreakdown,
+    NozzleSelectionProblem,
+    NozzleSelectionSolution,
+)
+from planning.kinds.placement.model import Cycle, Pick, PlacementBreakdown, PlacementProblem, Program
+from planning.kinds.production_plan.model import (
     LineSchedule,
     Order,
     PlannedRun,
@@ -43,9 +49,11 @@ from planning.production_plan.model import (
     ProductionPlanProblem,
     ProductionPlanSolution,
 )
-from planning.radial_sequencer.model import RadialSequencerBreakdown, RadialSequencerProblem, RadialSequencerSolution
-from planning.result import Evaluation, Result
-from planning.solving import evaluate, solve
+from planning.kinds.radial_sequencer.model import (
+    RadialSequencerBreakdown,
+    RadialSequencerProblem,
+    RadialSequencerSolution,
+)
 
 __all__ = [
     "Axis",

@@ -11,8 +11,8 @@ from time import monotonic
 from filelock import FileLock, Timeout
 
 from app.child import Parent
-from planning.registry import KIND_NAMES
-from planning.solving import warm_up
+from planning.core.registry import KIND_NAMES
+from planning.core.solve import warm_up
 
 FIRST_KIND = "placement"
 """Most first jobs need it, so it is compiled before anyone asks. The other kinds compile for their first job."""
@@ -73,18 +73,14 @@ def _load(kind: str, method: str) -> bool:
 
 @contextmanager
 def _compiling_only_while(allowed: Callable[[], bool]) -> Iterator[None]:
-    """numba announces each function that it compiles, but none that it loads. What it has finished stays cached."""
-    from numba.core import event
+    """What numba has finished stays cached."""
+    from planning.search.numba_internals import before_each_compile
 
-    class Gate(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            if not allowed():
-                raise _Abandoned
+    def check() -> None:
+        if not allowed():
+            raise _Abandoned
 
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Gate()):
+    with before_each_compile(check):
         yield
 
 

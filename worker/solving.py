@@ -10,9 +10,9 @@ from app.job import FailureCode, JobError
 from app.store.attempts import Attempt, Plan
 from app.store.endings import Ending
 from app.store.packing import pack, unpack
-from planning.checking import check_problem
-from planning.errors import Impossible, NoPlanFound
-from planning.result import Result
+from planning.core.check import check_problem
+from planning.core.errors import Impossible, NoPlanFound
+from planning.core.result import Result
 
 REPORT_SECONDS = 1.0
 REPORT_OVERHEAD = 0.03

@@ -84,8 +84,8 @@ def compile_kernels(
     kinds: Annotated[list[str] | None, typer.Argument(help="Only these kinds.", show_default=False)] = None,
 ) -> None:
     """Compile every method's kernels now, so that no job waits for them."""
-    from planning.registry import KIND_NAMES, kind_named
-    from planning.solving import warm_up
+    from planning.core.registry import KIND_NAMES, kind_named
+    from planning.core.solve import warm_up
 
     if unknown := set(kinds or ()) - set(KIND_NAMES):
         raise typer.BadParameter(f"there is no kind {min(unknown)!r}; there are {', '.join(KIND_NAMES)}")

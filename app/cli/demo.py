@@ -7,12 +7,12 @@ from contextlib import suppress
 
 import typer
 
-from app.clerks.jobs import submit
 from app.errors import Refusal, Stale
+from app.handlers.jobs import submit
 from app.queue.waker import Waker
 from app.store import Store
 from app.store.library import Condition, board_entry
-from planning.errors import InvalidInput
+from planning.core.errors import InvalidInput
 from planning.factory.board import Board, Outline, Placement
 from planning.factory.part import Part
 

@@ -8,8 +8,8 @@ from types import FrameType
 
 import uvicorn
 
-from app.clerks.pool import Clerks
 from app.cli.start import bring_up_to_date, fail, warn_unless_ready
+from app.handlers.pool import SubprocessPool
 from app.queue.waker import Waker
 from app.queue.watcher import Watcher
 from app.settings import is_loopback
@@ -33,13 +33,13 @@ def run_server(store: Store, host: str, port: int, demo: bool) -> None:
     if not settings.api_keys and not is_loopback(host):
         fail(f"without REELPLAN_API_KEYS anyone who reaches {host} could use the service; set a key, or use 127.0.0.1")
     listener = _bind(host, port)
-    clerks = Clerks(settings)
+    subprocesses = SubprocessPool(settings)
 
-    # Readiness needs the API and a clerk. They load side by side, before local workers compete for the processor.
+    # Readiness needs the API and a handlers. They load side by side, before local workers compete for the processor.
     from app.api import create_app
 
     waker = _waker(store)
-    app = create_app(store, waker, clerks)
+    app = create_app(store, waker, subprocesses)
     config = uvicorn.Config(
         app,
         ws="none",

@@ -45,7 +45,7 @@ def solve(
 ) -> None:
     """Solve a job, or plan a placement file, without a server. Ctrl-C keeps the best plan so far."""
     from app.cli import solve_input, solve_output, solve_progress
-    from planning.errors import InvalidInput, PlanningError
+    from planning.core.errors import InvalidInput, PlanningError
 
     collect_rarely()
     reading = _given(

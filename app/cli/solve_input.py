@@ -7,14 +7,14 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from planning.checking import CheckedJob, check_job, parse
-from planning.errors import Fault, InvalidInput
+from planning.core.check import CheckedJob, check_job, parse
+from planning.core.errors import Fault, InvalidInput
+from planning.core.model import Model, Text
+from planning.core.options import Options
 from planning.factory import Board, Side
 from planning.factory.board import SIDES
 from planning.factory.ready import ready_lines, ready_machines
 from planning.formats import ImportSettings, Upload, import_board
-from planning.model import Model, Text
-from planning.options import Options
 
 
 class JobFile(Model):
@@ -74,7 +74,7 @@ def board_job(files: Sequence[Path], machine: str, reading: dict[str, Any]) -> R
 
 
 def _side(board: Board, asked: Side | None) -> tuple[Side, list[str]]:
-    fitted = [side for side in SIDES if board.spots(side)]
+    fitted = [side for side in SIDES if board.panel_placements(side)]
     if asked and asked not in fitted:
         raise refusal("--side", f"the board has nothing to place on its {asked} side")
     if not asked and len(fitted) == 2:

@@ -10,8 +10,8 @@ from app.cli.solve_input import refusal
 from app.reports import render_report, table_csv
 from app.reports.answer import AnyResult
 from app.reports.wording import SECONDS, amount, counted, duration, percent
-from planning.checking import CheckedJob
-from planning.errors import InvalidInput
+from planning.core.check import CheckedJob
+from planning.core.errors import InvalidInput
 
 
 class Destinations(NamedTuple):

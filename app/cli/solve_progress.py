@@ -12,8 +12,8 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from app.cli.solve_output import objective_text
 from app.reports.answer import AnyResult
-from planning.checking import CheckedJob
-from planning.solving import solve, warm_up
+from planning.core.check import CheckedJob
+from planning.core.solve import solve, warm_up
 
 REFRESH_SECONDS = 0.1
 

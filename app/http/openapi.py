@@ -12,8 +12,8 @@ from app.http.access import OPEN_PATHS
 from app.http.problems import MEDIA_TYPE
 from app.http.schemas import EvaluationRequest, JobRequest
 from app.job import Job
-from planning.model import Model
-from planning.registry import all_kinds
+from planning.core.model import Model
+from planning.core.registry import all_kinds
 
 Json = dict[str, Any]
 

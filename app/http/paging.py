@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import Query
 
 from app.errors import invalid
-from planning.errors import InvalidInput
+from planning.core.errors import InvalidInput
 
 DEFAULT_LIMIT = 100
 Limit = Annotated[int, Query(ge=1, le=1000, description="The most items on the page.")]

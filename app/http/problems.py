@@ -13,8 +13,8 @@ from starlette.routing import Match
 from starlette.types import Receive, Scope, Send
 
 from app.errors import Refusal, Rendered, details_of, render
-from planning.checking import MAX_FAULTS, path_of
-from planning.errors import Fault, InvalidInput
+from planning.core.check import MAX_FAULTS, path_of
+from planning.core.errors import Fault, InvalidInput
 
 MEDIA_TYPE = "application/problem+json"
 LINGER_SECONDS, SILENCE_SECONDS = 2.0, 0.2

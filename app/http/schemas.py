@@ -9,16 +9,16 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
+from planning.core.kind import AnyKind
+from planning.core.model import Id, Model, Text
+from planning.core.options import Options
+from planning.core.registry import all_kinds, kind_named
+from planning.core.result import Evaluation
 from planning.factory.board import Board, Outline, Panel
 from planning.factory.line import Line
 from planning.factory.machine import Machine
 from planning.factory.part import Part
-from planning.kind import AnyKind
-from planning.model import Id, Model, Text
-from planning.options import Options
-from planning.production_plan.model import Order
-from planning.registry import all_kinds, kind_named
-from planning.result import Evaluation
+from planning.kinds.production_plan.model import Order
 
 
 def _taking_ids(model: type[Model], name: str, **types: Any) -> Any:

@@ -9,7 +9,7 @@ from app.reports.charts.bars import Piece, bar
 from app.reports.charts.colours import BLUE, GREEN, GREY
 from app.reports.charts.plot import Level, Mark, step_plot
 from app.reports.wording import SECONDS, amount, counted, duration, listed, number, percent
-from planning.result import Result, StopReason
+from planning.core.result import Result, StopReason
 
 AnyResult = Result[Any, Any]
 

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from app.reports import answer
 from app.reports.blocks import View
 from app.reports.markup import css_string
-from planning.model import Model
+from planning.core.model import Model
 
 
 def _asset(name: str) -> str:

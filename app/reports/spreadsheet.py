@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from planning.kind import Cell, Table
+from planning.core.kind import Cell, Table
 
 # Where the list separator is a semicolon, a spreadsheet ignores our quotes and starts a cell after each semicolon or
 # line break, so those places are guarded like the start of the text. Text that already has apostrophes there gets

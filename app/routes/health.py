@@ -9,7 +9,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from app.http.openapi import errors
 from app.metrics import Metrics
 from app.services import Provided
-from planning.model import Model
+from planning.core.model import Model
 
 router = APIRouter(tags=["operations"])
 

@@ -5,13 +5,13 @@ from typing import Annotated, Any
 from fastapi import APIRouter, File, Response, UploadFile
 from pydantic import Field, model_validator
 
-from app.clerks import imports as clerk
+from app.handlers import imports as handlers
 from app.services import Provided
+from planning.core.model import Id, Model
 from planning.factory.board import Side
 from planning.formats import ImportedBoard, Upload
 from planning.formats.model import AnyUnitSpelling, BottomRotation
 from planning.formats.upload import MAX_FILES
-from planning.model import Id, Model
 
 router = APIRouter(prefix="/v1")
 
@@ -84,21 +84,23 @@ class OrdersForm(_TableForm):
 async def import_board(form: Annotated[BoardForm, File()], services: Provided) -> Response:
     """Stores the board, and adds the parts that the library lacks. It never changes a part."""
     files, bom = [await _read(file) for file in form.file], await _read(form.bom) if form.bom else None
-    saved = await services.clerks.run(clerk.import_board, files, bom, form.settings(), form.dry_run)
+    saved = await services.subprocesses.run(handlers.import_board, files, bom, form.settings(), form.dry_run)
     return Response(saved.answer, 201 if saved.is_new else 200, {"ETag": saved.etag} if saved.etag else None, JSON)
 
 
-@router.post("/parts/import", tags=["parts"], response_model=clerk.ImportedParts)
+@router.post("/parts/import", tags=["parts"], response_model=handlers.ImportedParts)
 async def import_parts(form: Annotated[PartsForm, File()], services: Provided) -> Response:
     """Creates or replaces the parts of a CSV file or a workbook, all or none."""
-    answer = await services.clerks.run(clerk.import_parts, await _read(form.file), form.settings(), form.dry_run)
+    answer = await services.subprocesses.run(
+        handlers.import_parts, await _read(form.file), form.settings(), form.dry_run
+    )
     return Response(answer, media_type=JSON)
 
 
-@router.post("/orders/import", tags=["jobs"], response_model=clerk.ImportedOrders)
+@router.post("/orders/import", tags=["jobs"], response_model=handlers.ImportedOrders)
 async def import_orders(form: Annotated[OrdersForm, File()], services: Provided) -> Response:
     """Reads the `orders` of a production plan from a CSV file or a workbook. Nothing is stored."""
-    answer = await services.clerks.run(clerk.import_orders, await _read(form.file), form.settings())
+    answer = await services.subprocesses.run(handlers.import_orders, await _read(form.file), form.settings())
     return Response(answer, media_type=JSON)
 
 

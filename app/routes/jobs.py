@@ -10,16 +10,16 @@ from fastapi import APIRouter, Header, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from fastapi.sse import format_sse_event
 
-from app.clerks import jobs as clerk
 from app.errors import RETRY_SECONDS, Refusal
+from app.handlers import jobs as handlers
 from app.http.openapi import errors, json_body
 from app.http.paging import DEFAULT_LIMIT, Cursor, Limit, cursor_of, number_of
 from app.http.schemas import JobRequest
 from app.job import Job, Status
 from app.queue.watcher import Watcher
 from app.services import Provided
-from planning.model import Model
-from planning.registry import KIND_NAMES
+from planning.core.model import Model
+from planning.core.registry import KIND_NAMES
 
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
@@ -56,7 +56,7 @@ async def submit_job(
     request: Request, response: Response, services: Provided, idempotency_key: IdempotencyKey = None
 ) -> Job:
     """Checks the problem, stores a copy with every id resolved, and queues it."""
-    job = await services.clerks.run(clerk.submit, await request.body(), idempotency_key)
+    job = await services.subprocesses.run(handlers.submit, await request.body(), idempotency_key)
     services.waker.wake(job.id)
     log.info("job submitted", extra={"job_id": job.id, "kind": job.kind})
     response.headers["Location"] = f"/v1/jobs/{job.id}"

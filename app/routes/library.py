@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Header, Path, Request, Response
 from starlette.convertors import PathConvertor, register_url_convertor
 
-from app.clerks import library as clerk
+from app.handlers import library as handlers
 from app.http import schemas
 from app.http.openapi import errors, json_body
 from app.http.paging import DEFAULT_LIMIT, Cursor, Limit, cursor_of, key_of
@@ -43,9 +43,9 @@ Conditional = Annotated[Condition, Depends(_condition)]
 
 
 @router.post("/parts", tags=["parts"], openapi_extra=json_body(Parts))
-async def put_parts(request: Request, services: Provided) -> clerk.PartsSaved:
+async def put_parts(request: Request, services: Provided) -> handlers.PartsSaved:
     """Creates or replaces a list of parts, all or none."""
-    return await services.clerks.run(clerk.put_parts, await request.body())
+    return await services.subprocesses.run(handlers.put_parts, await request.body())
 
 
 def _add_routes(resource: Resource, shape: Any, page: Any) -> None:
@@ -83,7 +83,7 @@ def _add_routes(resource: Resource, shape: Any, page: Any) -> None:
     )
     async def put(id: StoredId, request: Request, condition: Conditional, services: Provided) -> Response:
         """Creates or replaces. The body may leave out `id`. Jobs that were submitted before keep their own copy."""
-        stored, is_new = await services.clerks.run(clerk.put, resource, id, await request.body(), condition)
+        stored, is_new = await services.subprocesses.run(handlers.put, resource, id, await request.body(), condition)
         return _answer(stored, 201 if is_new else 200)
 
     @router.delete(path, name=f"delete_{one}", tags=[resource], status_code=204, responses=errors(404, 409, 412))

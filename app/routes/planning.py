@@ -4,12 +4,12 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from app.clerks import jobs as clerk
+from app.handlers import jobs as handlers
 from app.http.openapi import json_body
 from app.http.schemas import EvaluationRequest, Verdict
 from app.services import Provided
-from planning.model import Model
-from planning.registry import all_kinds
+from planning.core.model import Model
+from planning.core.registry import all_kinds
 
 router = APIRouter(prefix="/v1", tags=["planning"])
 
@@ -27,7 +27,9 @@ class MethodInfo(Model):
 @router.post("/evaluations", response_model=Verdict, openapi_extra=json_body(EvaluationRequest))
 async def evaluate_solution(request: Request, services: Provided) -> Response:
     """Checks a solution against every rule, and scores it. A broken rule is a violation, not an error."""
-    return Response(await services.clerks.run(clerk.evaluation, await request.body()), media_type="application/json")
+    return Response(
+        await services.subprocesses.run(handlers.evaluation, await request.body()), media_type="application/json"
+    )
 
 
 @router.get("/methods")

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Response
 from fastapi.responses import HTMLResponse
 
-from app.clerks import jobs as clerk
+from app.handlers import jobs as handlers
 from app.http.openapi import errors
 from app.http.schemas import AnyProblem, AnyResult
 from app.reports import REPORT_POLICY
@@ -34,7 +34,9 @@ def get_result(id: JobId, services: Provided) -> Response:
 @router.get("/report", response_class=HTMLResponse, responses=errors(404, 409, 413))
 async def get_report(id: JobId, services: Provided) -> Response:
     """One self-contained page that prints on A4."""
-    return HTMLResponse(await services.clerks.run(clerk.report, id), headers={"Content-Security-Policy": REPORT_POLICY})
+    return HTMLResponse(
+        await services.subprocesses.run(handlers.report, id), headers={"Content-Security-Policy": REPORT_POLICY}
+    )
 
 
 @router.get("/tables/{name}.csv", response_class=CsvResponse, responses=errors(404, 409, 413))
@@ -42,6 +44,6 @@ async def get_table(
     id: JobId, name: Annotated[str, Path(description="One of the result's `tables`.")], services: Provided
 ) -> Response:
     """In UTF-8 with a byte-order mark, which spreadsheets need."""
-    table = await services.clerks.run(clerk.table, id, name)
+    table = await services.subprocesses.run(handlers.table, id, name)
     # Both exist by now, so neither is a user's text.
     return CsvResponse(table, headers={"Content-Disposition": f'attachment; filename="{name}-{id[:8]}.csv"'})

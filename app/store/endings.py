@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Row, delete, insert, select, update
 from app.job import Job, JobError, JobProgress, Status
 from app.store.database import Database, now, upsert
 from app.store.tables import jobs, notices, tallies
-from planning.result import StopReason
+from planning.core.result import StopReason
 
 DURATIONS = (1.0, 3.0, 10.0, 15.0, 30.0, 60.0, 120.0, 300.0, 900.0, 3600.0, math.inf)
 NOTICE_LEASE = timedelta(seconds=30)

@@ -14,7 +14,7 @@ from app.store.database import Database, now
 from app.store.endings import end, job_of, stopped
 from app.store.packing import json_of, pack
 from app.store.tables import inputs, jobs, results
-from planning.checking import CheckedJob
+from planning.core.check import CheckedJob
 
 PURGE_BATCH = 200
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic_core import from_json
 
-from planning.model import Model
+from planning.core.model import Model
 
 
 def pack(model: Model, exclude: set[str] | None = None) -> bytes:

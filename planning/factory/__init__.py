@@ -1,6 +1,6 @@
 """The factory: parts, boards, machines and lines."""
 
-from planning.factory.board import Board, Outline, Panel, Placement, Side, Spot
+from planning.factory.board import Board, Outline, Panel, PanelPlacement, Placement, Side
 from planning.factory.line import Line
 from planning.factory.machine import Bank, ChipShooter, Feeder, Gantry, LoadedFeeder, Machine, Nozzle
 from planning.factory.motion import Axis, Motion, Point
@@ -20,10 +20,10 @@ __all__ = [
     "Nozzle",
     "Outline",
     "Panel",
+    "PanelPlacement",
     "Part",
     "Parts",
     "Placement",
     "Point",
     "Side",
-    "Spot",
 ]

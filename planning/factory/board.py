@@ -4,9 +4,9 @@ from typing import Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from planning.core.model import Coordinate, Id, Length, Model, require_unique
 from planning.factory.limits import MAX_PANEL_SIDE, MAX_PLACEMENTS
 from planning.factory.motion import Point
-from planning.model import Coordinate, Id, Length, Model, require_unique
 
 Side = Literal["top", "bottom"]
 
@@ -62,7 +62,7 @@ class Panel(Model):
 SINGLE = Panel(columns=1, rows=1, pitch=Point(x=0, y=0))
 
 
-class Spot(NamedTuple):
+class PanelPlacement(NamedTuple):
     """A placement as a machine sees it: from the outline's corner, on one copy of the panel, flipped if need be."""
 
     ref: str
@@ -104,7 +104,7 @@ class Board(Model):
         xs, ys = [p.x for p in self.placements] or [0.0], [p.y for p in self.placements] or [0.0]
         return Outline.model_construct(x=min(xs), y=min(ys), width=max(xs) - min(xs), height=max(ys) - min(ys))
 
-    def spots(self, side: Side) -> list[Spot]:
+    def panel_placements(self, side: Side) -> list[PanelPlacement]:
         """The fitted placements of one side, over the whole panel."""
         edges, panel, flipped = self.edges(), self.panel or SINGLE, side == "bottom"
         copies = [
@@ -116,15 +116,21 @@ class Board(Model):
             for row in range(panel.rows)
             for column in range(panel.columns)
         ]
-        spots = []
+        placements = []
         for placement in self.placements:
             if placement.side == side and placement.fit:
                 x, y, rotation = placement.x - edges.x, placement.y - edges.y, placement.rotation
                 if flipped:
                     x, rotation = edges.width - x, within_turn(180 - rotation)
                 for suffix, across, up in copies:
-                    spots.append(Spot(placement.ref + suffix, placement.part, x + across, y + up, rotation))
-        return spots
+                    placements.append(
+                        PanelPlacement(placement.ref + suffix, placement.part, x + across, y + up, rotation)
+                    )
+        return placements
+
+    def spots(self, side: Side) -> list[PanelPlacement]:
+        """`panel_placements`, for programs written against release 0.1.0."""
+        return self.panel_placements(side)
 
     def outside_outline(self) -> list[Placement]:
         """The fitted placements that lie off the board."""

@@ -2,9 +2,9 @@
 
 from pydantic import Field, field_validator
 
+from planning.core.model import Id, Model, Money, Seconds, require_unique
 from planning.factory.limits import MAX_MACHINES
 from planning.factory.machine import Machine
-from planning.model import Id, Model, Money, Seconds, require_unique
 
 
 class Line(Model):

@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from planning.core.model import Coordinate, Id, Length, Model, Position, Quantity, Rate, Seconds, require_unique
 from planning.factory.limits import MAX_BANKS, MAX_HEADS, MAX_NOZZLES, MAX_SLOTS
 from planning.factory.motion import XY, Motion, Point
 from planning.factory.part import Part
-from planning.model import Coordinate, Id, Length, Model, Position, Quantity, Rate, Seconds, require_unique
 
 ROUNDING = 1e-6
 """Millimetres or slots that are put down to floating point."""

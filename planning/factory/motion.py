@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from planning.model import Coordinate, Model, Rate
+from planning.core.model import Coordinate, Model, Rate
 
 XY = tuple[float, float]
 

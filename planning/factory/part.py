@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from planning.core.model import Id, Length, Model, Text, require_unique
 from planning.factory.limits import MAX_PARTS, MAX_SLOTS
-from planning.model import Id, Length, Model, Text, require_unique
 
 
 class Part(Model):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import PureWindowsPath
 
-from planning.errors import Fault, InvalidInput
+from planning.core.errors import Fault, InvalidInput
 from planning.factory import Board, Part, Placement
 from planning.factory.limits import MAX_PARTS, MAX_PLACEMENTS
 from planning.formats.bom import bom_references, read_bom

@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from planning.core.model import Id, Model
 from planning.factory import Board, Part, Side
 from planning.formats.numerals import Unit, unit_named
 from planning.formats.upload import MAX_COLUMNS
-from planning.model import Id, Model
 
 BottomRotation = Literal["from_top", "from_bottom"]
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from planning.checking import MAX_FAULTS
+from planning.core.check import MAX_FAULTS
 from planning.factory import Side
 from planning.formats.delimited import Line
 from planning.formats.headers import header_unit

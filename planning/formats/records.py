@@ -7,8 +7,9 @@ from datetime import UTC, date, datetime, time, tzinfo
 from typing import Any, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from planning.checking import MAX_FAULTS, parse
-from planning.errors import InvalidInput
+from planning.core.check import MAX_FAULTS, parse
+from planning.core.errors import InvalidInput
+from planning.core.model import Model
 from planning.factory import Part
 from planning.factory.limits import MAX_PARTS
 from planning.formats.delimited import Line
@@ -19,7 +20,6 @@ from planning.formats.numerals import MILLIMETRES, decimal_mark, read_length, re
 from planning.formats.packages import UNKNOWN, body_of, is_through_hole, with_leading_zero
 from planning.formats.table import Table, first_table, open_document
 from planning.formats.upload import Unreadable, Upload, listing, quoted
-from planning.model import Model
 
 M = TypeVar("M", bound=Model)
 Record = dict[str, Any]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from planning.errors import Fault, InvalidInput
+from planning.core.errors import Fault, InvalidInput
 
 MAX_FILES = 8
 MAX_FILE_BYTES = 32 * 2**20

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planning.result import S
+from planning.core.result import S
 from planning.search.budget import Budget
 from planning.search.kernel import Array, inline_kernel, kernel
 from planning.search.matrix_ga_operators import Bench, Matrix, cross, fitness, mutate, reallocate

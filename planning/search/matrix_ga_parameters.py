@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from planning.model import Model
+from planning.core.model import Model
 
 MAX_CELLS = 50_000
 

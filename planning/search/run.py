@@ -7,10 +7,10 @@ from threading import Event, RLock
 from time import monotonic
 from typing import Any, Generic, NamedTuple, cast
 
-from planning.checking import CheckedJob
-from planning.errors import NoPlanFound, SolverFault
-from planning.model import Model
-from planning.result import Improvement, P, Result, S, StopReason
+from planning.core.check import CheckedJob
+from planning.core.errors import NoPlanFound, SolverFault
+from planning.core.model import Model
+from planning.core.result import Improvement, P, Result, S, StopReason
 from planning.search.budget import Budget
 
 TOLERANCE = 1e-6

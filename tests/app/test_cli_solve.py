@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from app.cli.commands import commands
 from planning.factory.ready import ready_machines
-from planning.placement.example import example
+from planning.kinds.placement.example import example
 from tests.app.reports import plans
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

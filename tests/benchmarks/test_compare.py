@@ -8,8 +8,8 @@ from benchmarks.cases import generated_cases
 from benchmarks.cases.boards import board, part_library
 from benchmarks.compare import cli
 from benchmarks.trial import Outcome, Trial
-from planning.checking import check_job
-from planning.registry import KIND_NAMES
+from planning.core.check import check_job
+from planning.core.registry import KIND_NAMES
 
 LINES = {
     "kind": "line_assignment",

@@ -10,9 +10,9 @@ import time
 from enum import IntEnum
 from types import SimpleNamespace
 
-from planning import solving
-from planning.errors import Impossible
-from planning.line_assignment import KIND
+from planning.core import solve as solving
+from planning.core.errors import Impossible
+from planning.kinds.line_assignment import KIND
 
 COMMAND = (sys.executable, "-m", "tests.harness.scripted")
 QUANTITY = 100_000

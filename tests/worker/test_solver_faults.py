@@ -6,7 +6,7 @@ import signal
 import psutil
 
 from benchmarks.service.servers import until
-from planning import nozzle_selection
+from planning.kinds import nozzle_selection
 from tests.harness.scripted import COMMAND, PROBLEM, SLOW_TO_COMPILE, Script
 
 

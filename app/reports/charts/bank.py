@@ -10,7 +10,7 @@ from app.reports.blocks import figure
 from app.reports.charts.canvas import WIDTH, Scale, box, boxes, drawing, fitted, label, numbers_that_fit
 from app.reports.charts.colours import COPPER, MINT
 from app.reports.wording import span
-from planning.changeover.model import ChangeoverProblem, ChangeoverStep
+from planning.kinds.changeover.model import ChangeoverProblem, ChangeoverStep
 
 LEFT, RIGHT, TOP, MAX_HEIGHT = 44, 12, 24, 700
 IDLE = "#e8ecee"

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from app.reports.charts.canvas import Projection, box, drawing, polygons
 from app.reports.markup import tag
-from planning.factory import Board, Part, Spot
+from planning.factory import Board, PanelPlacement, Part
 from planning.factory.board import SINGLE
 from planning.factory.motion import XY
 
@@ -18,7 +18,7 @@ LARGEST_CHIP = 4.0
 
 
 def copy_corners(board: Board) -> list[tuple[XY, XY]]:
-    """Two opposite corners of each copy, in the coordinates of `Board.spots`."""
+    """Two opposite corners of each copy, in the coordinates of `Board.panel_placements`."""
     edges, panel = board.edges(), board.panel or SINGLE
     origins = [
         (across * panel.pitch.x, up * panel.pitch.y) for up in range(panel.rows) for across in range(panel.columns)
@@ -33,21 +33,21 @@ def laminate(copies: Sequence[tuple[XY, XY]], view: Projection, rim: float) -> I
         yield box(left - rim, top - rim, right - left + 2 * rim, bottom - top + 2 * rim, rx=rim / 2, class_="laminate")
 
 
-def board_view(board: Board, spots: Sequence[Spot]) -> Projection:
-    points = [*(corner for corners in copy_corners(board) for corner in corners), *((s.x, s.y) for s in spots)]
+def board_view(board: Board, placements: Sequence[PanelPlacement]) -> Projection:
+    points = [*(corner for corners in copy_corners(board) for corner in corners), *((s.x, s.y) for s in placements)]
     return Projection.fitting(points, WIDTH, MAX_HEIGHT, MARGIN)
 
 
 def board_drawing(
-    board: Board, cycles: Sequence[Sequence[Spot]], parts: Mapping[str, Part], view: Projection
+    board: Board, cycles: Sequence[Sequence[PanelPlacement]], parts: Mapping[str, Part], view: Projection
 ) -> Markup:
     """Each cycle's parts are one shape, which the stepper colours."""
 
-    def body(spot: Spot) -> list[XY]:
-        size = parts[spot.part].size or UNKNOWN_SIZE
+    def body(placement: PanelPlacement) -> list[XY]:
+        size = parts[placement.part].size or UNKNOWN_SIZE
         half = min(max(size * view.scale, 2.5), 56) / 2
         length, breadth = (0.7 * half, 0.7 * half) if size > LARGEST_CHIP else (half, half / 2)
-        (x, y), turn = view((spot.x, spot.y)), -math.radians(spot.rotation)
+        (x, y), turn = view((placement.x, placement.y)), -math.radians(placement.rotation)
         corners = (-length, -breadth), (length, -breadth), (length, breadth), (-length, breadth)
         return [
             (x + a * math.cos(turn) - b * math.sin(turn), y + a * math.sin(turn) + b * math.cos(turn))

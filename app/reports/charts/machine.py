@@ -11,11 +11,11 @@ from app.reports.charts.canvas import Projection, box, boxes, dot, drawing, fitt
 from app.reports.charts.colours import BLUE, GREY, INK, MINT, PALE, WASH
 from app.reports.markup import tag
 from app.reports.wording import counted
-from planning.factory import Bank, Board, Gantry, Spot
+from planning.factory import Bank, Board, Gantry, PanelPlacement
 from planning.factory.machine import ROUNDING
 from planning.factory.motion import XY
-from planning.placement.model import Program
-from planning.placement.task import Task
+from planning.kinds.placement.model import Program
+from planning.kinds.placement.task import Task
 
 WIDTH, MAX_HEIGHT, MARGIN = 540, 400, 64
 FEEDER_LENGTH, MAX_SLOT_WIDTH = 26, 22
@@ -46,20 +46,20 @@ class Floor:
         extremes = [
             *(_slot_point(bank, slot) for bank in machine.banks for slot in (1, bank.slots)),
             *(corner for corners in self._copies for corner in corners),
-            *(self._on_table((spot.x, spot.y)) for spot in task.spots),
+            *(self._on_table((placement.x, placement.y)) for placement in task.placements),
             *landmarks.values(),
         ]
         self._view = Projection.fitting(extremes, WIDTH, MAX_HEIGHT, MARGIN)
         self.landmarks = {name: self._view(point) for name, point in landmarks.items()}
 
-    def spot(self, spot: Spot) -> XY:
-        return self._view(self._on_table((spot.x, spot.y)))
+    def placement(self, placement: PanelPlacement) -> XY:
+        return self._view(self._on_table((placement.x, placement.y)))
 
     def feeder(self, bank: str, slot: int, part: str) -> XY:
         return self._view(self.banks[bank].pick_point(slot, self.task.parts[part]))
 
     def drawing(self, program: Program) -> Markup:
-        specks = {(round(x), round(y)) for x, y in map(self.spot, self.task.spots)}
+        specks = {(round(x), round(y)) for x, y in map(self.placement, self.task.placements)}
         return drawing(
             "The machine from above",
             self._view.height,

@@ -15,9 +15,9 @@ from app.reports.markup import tag
 from app.reports.wording import counted, number
 from planning.factory import Board, Gantry
 from planning.factory.motion import XY
-from planning.placement.model import Cycle, Program
-from planning.placement.task import Task
-from planning.placement.timing import Step, steps
+from planning.kinds.placement.model import Cycle, Program
+from planning.kinds.placement.task import Task
+from planning.kinds.placement.timing import Step, steps
 
 MACHINE_KEY = {"Feeder (darker: more picks)": BLUE, "Not used": GREY, "Empty": PALE, "Working head": COPPER}
 BOARD_KEY = {"Placed": MINT, "This cycle": COPPER, "To place": "#3d876f"}
@@ -34,7 +34,7 @@ CONTROLS = Markup(
 
 def stepper(task: Task, board: Board, program: Program) -> Markup:
     tracer = Tracer(task, board)
-    placed = [[tracer.spots[ref] for ref in cycle.places] for cycle in program.cycles]
+    placed = [[tracer.placements[ref] for ref in cycle.places] for cycle in program.cycles]
     machine = figure(tracer.floor.drawing(program), MACHINE_KEY)
     close_up = figure(board_drawing(board, placed, task.parts, tracer.board), BOARD_KEY)
     table = tag(
@@ -54,8 +54,8 @@ class Tracer:
     """Follows a program through both drawings."""
 
     def __init__(self, task: Task, board: Board) -> None:
-        self.task, self.floor, self.board = task, Floor(task, board), board_view(board, task.spots)
-        self.spots = {spot.ref: spot for spot in task.spots}
+        self.task, self.floor, self.board = task, Floor(task, board), board_view(board, task.placements)
+        self.placements = {placement.ref: placement for placement in task.placements}
         self.is_gantry = isinstance(task.machine, Gantry)
         self.tools = [] if not self.is_gantry else ["Head", "Nozzle"] if task.machine.nozzles else ["Head"]
 
@@ -63,14 +63,16 @@ class Tracer:
         clock, last = 0.0, self.floor.landmarks.get("home")
         for index, group in groupby(steps(self.task, program), lambda step: step.cycle):
             cycle, done = program.cycles[index], list(group)
-            feeders = {p.ref: self.floor.feeder(p.bank, p.slot, self.spots[p.ref].part) for p in cycle.picks}
+            feeders = {p.ref: self.floor.feeder(p.bank, p.slot, self.placements[p.ref].part) for p in cycle.picks}
             route = [*([last] if last and self.is_gantry else []), *self._route(done, feeders)]
             seconds = sum(step.travel + step.dwell for step in done)
             yield {
                 "note": self._note(done, clock, seconds),
                 "route": _rounded(route),
                 "feeders": _rounded([*feeders.values()]),
-                "places": _rounded([self.board((self.spots[ref].x, self.spots[ref].y)) for ref in cycle.places]),
+                "places": _rounded(
+                    [self.board((self.placements[ref].x, self.placements[ref].y)) for ref in cycle.places]
+                ),
                 "rows": [*self._rows(cycle)],
             }
             clock, last = clock + seconds, route[-1]
@@ -82,7 +84,7 @@ class Tracer:
             if step.action == "stroke":
                 yield feeders[step.refs[0]]
             elif step.action == "place":
-                yield self.floor.spot(self.spots[step.refs[0]])
+                yield self.floor.placement(self.placements[step.refs[0]])
             elif landmark := self.floor.landmarks.get(LANDMARK_OF[step.action]):
                 yield landmark
 
@@ -96,7 +98,7 @@ class Tracer:
         picks = {pick.ref: pick for pick in cycle.picks}
         for pick in (picks[ref] for ref in cycle.places):
             tools = (pick.head if tool == "Head" else cycle.nozzles[pick.head - 1] for tool in self.tools)
-            yield [pick.ref, self.spots[pick.ref].part, *tools, f"{pick.bank} {pick.slot}"]
+            yield [pick.ref, self.placements[pick.ref].part, *tools, f"{pick.bank} {pick.slot}"]
 
 
 def _rounded(points: Sequence[XY]) -> list[XY]:

@@ -7,14 +7,14 @@ from app.reports.charts.bank import bank_over_time
 from app.reports.charts.bars import Piece, bar
 from app.reports.charts.colours import COPPER
 from app.reports.wording import counted, number, span
-from planning.changeover.model import (
+from planning.core.result import Result
+from planning.kinds.changeover.model import (
     ChangeoverBreakdown,
     ChangeoverFeeder,
     ChangeoverProblem,
     ChangeoverSolution,
     ChangeoverSwap,
 )
-from planning.result import Result
 
 
 def view(problem: ChangeoverProblem, result: Result[ChangeoverSolution, ChangeoverBreakdown]) -> View:

@@ -6,13 +6,13 @@ from app.reports.blocks import Fact, Section, View, legend, sheet
 from app.reports.charts.bars import Piece, bar
 from app.reports.charts.colours import COPPER, GREEN
 from app.reports.wording import counted, duration, number, percent
-from planning.component_allocation.model import (
+from planning.core.result import Result
+from planning.kinds.component_allocation.model import (
     ComponentAllocationBreakdown,
     ComponentAllocationProblem,
     ComponentAllocationSolution,
     MachineShare,
 )
-from planning.result import Result
 
 
 def view(

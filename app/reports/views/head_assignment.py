@@ -9,14 +9,14 @@ from app.reports.charts.bars import Piece, bar
 from app.reports.charts.colours import COPPER, GREEN
 from app.reports.charts.plot import Mark, step_plot
 from app.reports.wording import counted, duration, number
-from planning.head_assignment.model import (
+from planning.core.result import Result
+from planning.kinds.head_assignment.model import (
     FrontPoint,
     HeadAssignmentBreakdown,
     HeadAssignmentProblem,
     HeadAssignmentSolution,
     PointLoads,
 )
-from planning.result import Result
 
 MAX_NUMBERED_POINTS = 25
 

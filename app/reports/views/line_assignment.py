@@ -8,14 +8,14 @@ from app.reports.blocks import Fact, Section, View, legend, sheet
 from app.reports.charts.bars import Piece, bar
 from app.reports.charts.colours import COPPER, GREEN, PALE
 from app.reports.wording import counted, duration, number, percent
-from planning.line_assignment.evaluate import rated_lots
-from planning.line_assignment.model import (
+from planning.core.result import Result
+from planning.kinds.line_assignment.evaluate import rated_lots
+from planning.kinds.line_assignment.model import (
     LineAssignmentBreakdown,
     LineAssignmentProblem,
     LineAssignmentSolution,
     LineLoad,
 )
-from planning.result import Result
 
 
 def view(problem: LineAssignmentProblem, result: Result[LineAssignmentSolution, LineAssignmentBreakdown]) -> View:

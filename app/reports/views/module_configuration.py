@@ -7,14 +7,14 @@ from markupsafe import Markup
 from app.reports.blocks import TICK_BOX, Fact, Section, View, handout, handouts, sheet, side_by_side, titled
 from app.reports.charts.bars import Piece, bar, profile
 from app.reports.wording import counted, duration, number, percent
-from planning.module_configuration.model import (
+from planning.core.result import Result
+from planning.kinds.module_configuration.model import (
     ModuleBoardTime,
     ModuleConfigurationBreakdown,
     ModuleConfigurationProblem,
     ModuleConfigurationSolution,
     ModuleSetup,
 )
-from planning.result import Result
 
 Plan = Result[ModuleConfigurationSolution, ModuleConfigurationBreakdown]
 

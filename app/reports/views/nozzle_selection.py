@@ -7,8 +7,12 @@ from app.reports.charts.bars import Piece, bar
 from app.reports.charts.colours import COPPER, GREEN, colours_for
 from app.reports.charts.plot import Mark, step_plot
 from app.reports.wording import counted, number
-from planning.nozzle_selection.model import NozzleSelectionBreakdown, NozzleSelectionProblem, NozzleSelectionSolution
-from planning.result import Result
+from planning.core.result import Result
+from planning.kinds.nozzle_selection.model import (
+    NozzleSelectionBreakdown,
+    NozzleSelectionProblem,
+    NozzleSelectionSolution,
+)
 
 Plan = Result[NozzleSelectionSolution, NozzleSelectionBreakdown]
 

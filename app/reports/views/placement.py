@@ -10,10 +10,10 @@ from app.reports.charts.bars import time_shares
 from app.reports.charts.stepper import stepper
 from app.reports.markup import tag
 from app.reports.wording import listed, number, span
+from planning.core.result import Result
 from planning.factory import Gantry, Machine
-from planning.placement.model import PlacementBreakdown, PlacementProblem, Program
-from planning.placement.task import Task
-from planning.result import Result
+from planning.kinds.placement.model import PlacementBreakdown, PlacementProblem, Program
+from planning.kinds.placement.task import Task
 
 
 def view(problem: PlacementProblem, result: Result[Program, PlacementBreakdown]) -> View:

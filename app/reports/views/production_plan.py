@@ -26,13 +26,13 @@ from app.reports.charts.gantt import Gantt, NumberedRun, numbered
 from app.reports.clock import Clock
 from app.reports.markup import tag
 from app.reports.wording import counted, duration, listed, number, percent
-from planning.production_plan.model import (
+from planning.core.result import Result
+from planning.kinds.production_plan.model import (
     MachineFeeder,
     ProductionPlanBreakdown,
     ProductionPlanProblem,
     ProductionPlanSolution,
 )
-from planning.result import Result
 
 
 def view(problem: ProductionPlanProblem, result: Result[ProductionPlanSolution, ProductionPlanBreakdown]) -> View:

@@ -11,15 +11,15 @@ from app.reports.charts.bars import Piece, bar
 from app.reports.charts.canvas import WIDTH, Scale, box, boxes, drawing, fitted, label, line, numbers_that_fit
 from app.reports.charts.colours import COPPER, GREY, MINT, SAND, WASH
 from app.reports.wording import counted, duration, listed, number
-from planning.radial_sequencer.evaluate import stops
-from planning.radial_sequencer.model import (
+from planning.core.result import Result
+from planning.kinds.radial_sequencer.evaluate import stops
+from planning.kinds.radial_sequencer.model import (
     RadialSequencerBreakdown,
     RadialSequencerProblem,
     RadialSequencerSolution,
     SequencerTape,
     SequencerTapeDelay,
 )
-from planning.result import Result
 
 KEY = {"Slow part": SAND, "No delay": MINT, "Empty": WASH}
 SLOTS_IN_A_ROW, MAX_DRAWN_SLOTS = 15, 240

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from planning.registry import KIND_NAMES
+from planning.core.registry import KIND_NAMES
 from tests.harness.scripted import PROBLEM
 
 TOOLS = Path(sys.executable).parent

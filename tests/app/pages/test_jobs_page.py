@@ -4,7 +4,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from planning.line_assignment.example import example
+from planning.kinds.line_assignment.example import example
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 COMPILING_MS = 600_000

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from planning.registry import KIND_NAMES
+from planning.core.registry import KIND_NAMES
 from tests.app.reports import plans
 from tests.app.reports.reading import report_of
 

@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.service.deployment import Deployment
-from planning.registry import all_kinds
+from planning.core.registry import all_kinds
 from tests.harness.fixtures import board, machine
 
 RESOURCES = {

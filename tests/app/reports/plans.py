@@ -1,7 +1,7 @@
 """A small plan of each kind, written out so that no solver is needed. `name` makes every id."""
 
-from planning.checking import check_problem
-from planning.solving import evaluate
+from planning.core.check import check_problem
+from planning.core.solve import evaluate
 
 AXIS = {"speed": 100}
 

@@ -3,7 +3,7 @@
 import pytest
 
 from app.reports import blocks
-from planning.registry import KIND_NAMES
+from planning.core.registry import KIND_NAMES
 from tests.app.reports import plans
 from tests.app.reports.reading import report_of
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.reports import table_csv
-from planning.kind import Table
+from planning.core.kind import Table
 
 
 def cells(*row, delimiter=","):

@@ -11,7 +11,7 @@ from app.store.attempts import Plan, Superseded
 from app.store.endings import Ending
 from app.store.packing import pack
 from app.store.tables import jobs
-from planning.checking import check_job
+from planning.core.check import check_job
 from tests.harness.scripted import PROBLEM, plan
 
 DONE = Ending("succeeded", "finished")

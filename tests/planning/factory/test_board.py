@@ -9,24 +9,28 @@ def board(*placements, **fields):
     return Board.model_validate({"id": "b", "placements": rows, **fields})
 
 
-def test_spots_count_from_the_bounding_box_of_all_placements_fitted_or_not():
-    spots = board({"x": -5, "y": 2, "fit": False}, {"x": 10, "y": 7}).spots("top")
-    assert [(s.ref, s.x, s.y) for s in spots] == [("R2", 15, 5)]
+def test_placements_count_from_the_bounding_box_of_all_placements_fitted_or_not():
+    placements = board({"x": -5, "y": 2, "fit": False}, {"x": 10, "y": 7}).panel_placements("top")
+    assert [(s.ref, s.x, s.y) for s in placements] == [("R2", 15, 5)]
 
 
 def test_the_bottom_side_is_mirrored_and_turned():
     outline = {"x": 10, "y": 0, "width": 100, "height": 50}
-    (spot,) = board({"x": 30, "y": 5, "rotation": 270, "side": "bottom"}, outline=outline).spots("bottom")
-    assert (spot.x, spot.y, spot.rotation) == (80, 5, 270)
-    (spot,) = board({"x": 30, "y": 5, "rotation": 30, "side": "bottom"}, outline=outline).spots("bottom")
-    assert spot.rotation == 150
+    (placement,) = board({"x": 30, "y": 5, "rotation": 270, "side": "bottom"}, outline=outline).panel_placements(
+        "bottom"
+    )
+    assert (placement.x, placement.y, placement.rotation) == (80, 5, 270)
+    (placement,) = board({"x": 30, "y": 5, "rotation": 30, "side": "bottom"}, outline=outline).panel_placements(
+        "bottom"
+    )
+    assert placement.rotation == 150
 
 
 @pytest.mark.parametrize(("side", "xs"), [("top", [0, 50, 0, 50]), ("bottom", [50, 0, 50, 0])])
 def test_a_panel_is_numbered_from_the_top_and_flipped_whole(side, xs):
     panel = {"columns": 2, "rows": 2, "pitch": {"x": 50, "y": 40}}
-    spots = board({"x": 0, "y": 0, "side": side}, panel=panel).spots(side)
-    assert [(s.ref, s.x, s.y) for s in spots] == list(
+    placements = board({"x": 0, "y": 0, "side": side}, panel=panel).panel_placements(side)
+    assert [(s.ref, s.x, s.y) for s in placements] == list(
         zip(["R1#1", "R1#2", "R1#3", "R1#4"], xs, [0, 0, 40, 40], strict=True)
     )
 

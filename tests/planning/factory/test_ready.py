@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from planning.checking import check_job
+from planning.core.check import check_job
 from planning.factory.ready import ready_lines, ready_machines
 from planning.formats import ImportSettings, Upload, import_board
 

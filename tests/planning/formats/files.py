@@ -5,7 +5,7 @@ import io
 import openpyxl
 import pytest
 
-from planning.errors import InvalidInput
+from planning.core.errors import InvalidInput
 from planning.formats import ImportSettings, Upload, import_board
 
 HEADER = ["Ref", "Val", "Package", "PosX", "PosY", "Rot", "Side"]

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planning.errors import InvalidInput
+from planning.core.errors import InvalidInput
 from planning.formats import ImportSettings, import_board
 from tests.planning.formats.files import fitted, kicad, placed, read, refusal, upload, warned
 from tests.planning.formats.test_tables import EDITS, edited

@@ -2,10 +2,10 @@ from datetime import datetime
 
 import pytest
 
-from planning.errors import InvalidInput
+from planning.core.errors import InvalidInput
 from planning.factory import Part
 from planning.formats import OrderSettings, TableSettings, read_orders, read_parts
-from planning.production_plan.model import Order
+from planning.kinds.production_plan.model import Order
 from tests.planning.formats.files import upload, workbook
 
 

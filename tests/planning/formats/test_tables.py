@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planning.errors import InvalidInput
+from planning.core.errors import InvalidInput
 from planning.formats.upload import MAX_FILE_BYTES, MAX_LINES, MAX_UNPACKED_BYTES
 from tests.planning.formats.files import (
     HEADER,

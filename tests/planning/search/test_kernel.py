@@ -27,7 +27,8 @@ def test_an_edit_to_a_callee_in_another_file_is_not_missed_by_the_cache(tmp_path
     package = tmp_path / "planning"
     (package / "search").mkdir(parents=True)
     (package / "__init__.py").touch()
-    shutil.copy(Path(planning.__file__).parent / "search" / "kernel.py", package / "search")
+    for name in ("kernel.py", "kernel_cache.py", "numba_internals.py"):
+        shutil.copy(Path(planning.__file__).parent / "search" / name, package / "search")
     (package / "caller.py").write_text(CALLER)
     probe = "from planning.caller import scaled; print(scaled(10), len(scaled.stats.cache_hits))"
     env = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1", "NUMBA_CACHE_DIR": str(tmp_path / "cache")}

@@ -2,11 +2,11 @@ from threading import Event
 
 import pytest
 
-from planning.checking import check_job
-from planning.errors import NoPlanFound, SolverFault
-from planning.placement.model import Program
+from planning.core.check import check_job
+from planning.core.errors import NoPlanFound, SolverFault
+from planning.kinds.placement.model import Program
 from planning.search.run import Run
-from tests.planning.placement.random_problems import problem_of, unit_gantry
+from tests.planning.kinds.placement.random_problems import problem_of, unit_gantry
 
 PROBLEM = problem_of(unit_gantry(1), [("r", 0, 5)])
 
