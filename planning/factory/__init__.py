@@ -2,7 +2,17 @@
 
 from planning.factory.board import Board, Outline, Panel, PanelPlacement, Placement, Side
 from planning.factory.line import Line
-from planning.factory.machine import Bank, ChipShooter, Feeder, Gantry, LoadedFeeder, Machine, Nozzle
+from planning.factory.machine import (
+    Bank,
+    ChipShooter,
+    Feeder,
+    Gantry,
+    LoadedFeeder,
+    Machine,
+    Nozzle,
+    SpareFeeder,
+    Trolley,
+)
 from planning.factory.motion import Axis, Motion, Point
 from planning.factory.part import Part, Parts
 
@@ -26,4 +36,6 @@ __all__ = [
     "Placement",
     "Point",
     "Side",
+    "SpareFeeder",
+    "Trolley",
 ]

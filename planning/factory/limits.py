@@ -6,7 +6,7 @@ MAX_PANEL_SIDE = 100
 MAX_PARTS = 50_000
 MAX_HEADS = 64
 MAX_NOZZLES = 60
-MAX_BANKS = 32
+MAX_BANKS = 256
 MAX_SLOTS = 2_000
 """On a machine, over all its banks."""
 MAX_MACHINES = 32

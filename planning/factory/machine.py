@@ -5,17 +5,34 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from planning.core.model import Coordinate, Id, Length, Model, Position, Quantity, Rate, Seconds, require_unique
+from planning.core.model import Coordinate, Count, Id, Length, Model, Position, Quantity, Rate, Seconds, require_unique
 from planning.factory.limits import MAX_BANKS, MAX_HEADS, MAX_NOZZLES, MAX_SLOTS
 from planning.factory.motion import XY, Motion, Point
-from planning.factory.part import Part
+from planning.factory.part import Part, Supply
 
 ROUNDING = 1e-6
 """Millimetres or slots that are put down to floating point."""
 
 
+class SpareFeeder(Model):
+    """A reel on a spare cart."""
+
+    slot: Position
+    """The lowest slot that it takes, counted from 1."""
+    part: Id
+
+
+class Trolley(Model):
+    """Makes a bank a cart, with one spare cart that is kitted beside the running line."""
+
+    exchange_time: Seconds
+    """Seconds for the two carts to change places."""
+    spare: list[SpareFeeder] = Field(default=[], max_length=MAX_SLOTS)
+    """What the spare cart holds now."""
+
+
 class Bank(Model):
-    """A straight row of feeder slots."""
+    """A straight row of feeder slots. A feeder that stands anywhere is a bank of one slot."""
 
     id: Id
     first_slot: Point
@@ -25,6 +42,23 @@ class Bank(Model):
     slots: int = Field(ge=1, le=MAX_SLOTS)
     slot_width: float = Field(default=8, ge=0.1, le=10_000)
     """The feeder width that one slot takes, in mm."""
+    supplies: list[Supply] = Field(default=["tape", "stick"], min_length=1, max_length=3)
+    """The kinds of feeder that it takes."""
+    pick_delay: Seconds = 0
+    """Seconds added to each stroke that begins here, as for a drag pin or a tray shuttle."""
+    feed_time: Seconds = 0
+    """Seconds before a feeder has its next part ready."""
+    trolley: Trolley | None = None
+
+    @model_validator(mode="after")
+    def _spare_within_bank(self) -> Self:
+        for index, feeder in enumerate(self.trolley.spare if self.trolley else []):
+            if feeder.slot > self.slots:
+                raise ValueError(f"trolley.spare[{index}]: bank {self.id!r} has no slot {feeder.slot}")
+        return self
+
+    def takes(self, part: Part) -> bool:
+        return part.supply in self.supplies
 
     def slots_for(self, part: Part) -> int:
         return max(1, math.ceil(part.feeder_width / self.slot_width - ROUNDING))
@@ -46,6 +80,8 @@ class Nozzle(Model):
     """How many the machine has; without it, enough."""
     changeable: bool = True
     """If false, it sits only on one of the `fixed_heads`."""
+    heads: list[Position] | None = Field(default=None, min_length=1, max_length=MAX_HEADS)
+    """The heads that may carry it; without this, all."""
 
     @model_validator(mode="after")
     def _sizes_in_order(self) -> Self:
@@ -80,6 +116,21 @@ class LoadedFeeder(Feeder):
     """It stays where it is in every plan."""
 
 
+class _HeadRules(Model):
+    """Only a gantry has these. A chip shooter takes them at their defaults, so that one form can describe either."""
+
+    head_offsets: list[Point] | None = Field(default=None, max_length=MAX_HEADS)
+    """Gantry: each head's place on the arm, in mm, instead of `head_pitch`."""
+    head_order: Literal["free", "rising", "listed"] = "free"
+    """Gantry: `rising` picks and places by rising head, as OpenPnP does; `listed` places in the order picked."""
+    nozzle_stop_time: Seconds = 0
+    """Gantry: seconds added once whenever any nozzle changes, as when an operator does it."""
+    max_nozzle_changes: Count | None = None
+    """Gantry: for one board, counting each head, and the changes back for the next board."""
+    camera_per_head: bool = False
+    """Gantry: each part is carried over the camera in turn, and each takes `camera_time`."""
+
+
 class _Machine(Model):
     id: Id
     heads: int = Field(ge=1, le=MAX_HEADS)
@@ -110,10 +161,13 @@ class _Machine(Model):
         return [feeder for feeder in self.loaded if feeder.locked]
 
     def can_place(self, part: Part) -> bool:
-        return not part.manual and (not self.nozzles or any(nozzle.fits(part) for nozzle in self.nozzles))
+        return not part.manual and self.has_nozzle_for(part) and any(bank.takes(part) for bank in self.banks)
+
+    def has_nozzle_for(self, part: Part) -> bool:
+        return not self.nozzles or any(nozzle.fits(part) for nozzle in self.nozzles)
 
 
-class Gantry(_Machine):
+class Gantry(_HeadRules, _Machine):
     """An arm that carries its heads between the feeders and a board at rest."""
 
     type: Literal["gantry"]
@@ -134,20 +188,34 @@ class Gantry(_Machine):
     camera: Point | None = None
     """Where the arm goes between picking and placing, in mm."""
     camera_time: Seconds = 0
-    """Seconds in each cycle."""
+    """Seconds in each cycle that carries a part with `vision`."""
     nozzle_changer: Point | None = None
     """Where the arm goes to change nozzles, in mm."""
     nozzle_change_time: Seconds = 0
     """Seconds for each head that changes."""
 
     @model_validator(mode="after")
-    def _fixed_heads_exist(self) -> Self:
-        if (head := max(self.fixed_heads, default=1)) > self.heads:
-            raise ValueError(f"fixed_heads names head {head}, but the machine has {self.heads}")
+    def _heads_exist(self) -> Self:
+        named = {f"nozzles[{index}].heads": nozzle.heads or [] for index, nozzle in enumerate(self.nozzles)}
+        for field, heads in {"fixed_heads": self.fixed_heads, **named}.items():
+            if (head := max(heads, default=1)) > self.heads:
+                raise ValueError(f"{field} names head {head}, but the machine has {self.heads}")
+        if self.head_offsets is not None and len(self.head_offsets) != self.heads:
+            raise ValueError(f"head_offsets has {len(self.head_offsets)} points for {self.heads} heads")
         return self
 
+    @property
+    def offsets(self) -> list[XY]:
+        """Of each head: it reaches a point when the arm is at that point less its offset."""
+        if self.head_offsets:
+            return [offset.xy for offset in self.head_offsets]
+        return [(head * self.head_pitch, 0.0) for head in range(self.heads)]
 
-class ChipShooter(_Machine):
+    def may_carry(self, head: int, nozzle: Nozzle) -> bool:
+        return (nozzle.heads is None or head in nozzle.heads) and (nozzle.changeable or head in self.fixed_heads)
+
+
+class ChipShooter(_HeadRules, _Machine):
     """A turret that turns between a moving feeder carrier and a moving table."""
 
     type: Literal["chip_shooter"]
@@ -162,6 +230,11 @@ class ChipShooter(_Machine):
             raise ValueError(f"a chip shooter has an even number of heads, not {self.heads}")
         if len(self.banks) != 1 or self.banks[0].pitch.y != 0:
             raise ValueError("a chip shooter has one bank, along x")
+        given = [name for name, field in _HeadRules.model_fields.items() if getattr(self, name) != field.default]
+        given += [f"banks[0].{name}" for name in ("pick_delay", "feed_time") if getattr(self.banks[0], name)]
+        given += [f"nozzles[{index}].heads" for index, nozzle in enumerate(self.nozzles) if nozzle.heads]
+        if given:
+            raise ValueError(f"only a gantry has {', '.join(given)}; a chip shooter does not")
         return self
 
     @property

@@ -1,11 +1,14 @@
 """Parts, as they come on reels."""
 
-from typing import Annotated
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
-from planning.core.model import Id, Length, Model, Text, require_unique
+from planning.core.model import Count, Id, Length, Model, Quantity, Text, require_unique
 from planning.factory.limits import MAX_PARTS, MAX_SLOTS
+
+Supply = Literal["tape", "stick", "tray"]
+Guessed = Literal["identity", "size", "feeder_width"]
 
 
 class Part(Model):
@@ -18,7 +21,7 @@ class Part(Model):
     """The width of its feeder, in mm."""
     size: Length | None = None
     """The body's longest side, in mm."""
-    nozzles: list[Id] = Field(default=[], max_length=1000)
+    nozzles: list[Id] = Field(default_factory=list, max_length=1000)
     """The nozzles that fit it. Where empty, `size` decides."""
     layer: int = Field(default=0, ge=-1000, le=1000)
     """Every part of a lower layer is placed before any of a higher one."""
@@ -26,6 +29,32 @@ class Part(Model):
     """How many reels of it one line, or a lone machine, may hold at once."""
     manual: bool = False
     """Always placed by hand."""
+    supply: Supply = "tape"
+    """How it comes. Its feeder sits only on a bank that takes this."""
+    vision: bool = True
+    """False if it needs no camera."""
+    speed: float = Field(default=1, ge=1e-6, le=1)
+    """The share of full speed at which a gantry moves while it carries the part."""
+    single_reel: bool = False
+    """There is no second reel to kit while the line uses the first."""
+    attrition: float = Field(default=0, ge=0, le=1)
+    """The share lost to mispicks."""
+    leader: Count = 0
+    """Parts lost each time that a reel is put on a feeder."""
+    per_reel: Quantity | None = None
+    """Parts on a full reel."""
+    stock: int | None = Field(default=None, ge=0, le=10**12)
+    """Parts on hand."""
+    attributes: dict[Id, Text] = Field(default_factory=dict, max_length=100)
+    """What else its files said of it, such as `mpn` or `colour`. An import keeps apart rows that contradict these."""
+    guessed: dict[Guessed, Text] = Field(default_factory=dict)
+    """What an import had to guess, and why. Each mark stays until someone confirms or corrects it."""
+
+    @model_validator(mode="after")
+    def _one_reel_is_one_feeder(self) -> Self:
+        if self.single_reel and self.max_feeders > 1:
+            raise ValueError(f"part {self.id!r} is a single_reel, so max_feeders cannot be {self.max_feeders}")
+        return self
 
 
 def _unique(parts: list[Part]) -> list[Part]:
