@@ -18,7 +18,7 @@ LEAST_SLICES = 200
 class Budget:
     """A deadline and, optionally, a count of iterations.
 
-    With a count, the count alone paces the search and the clock only cuts it short, so that a seed repeats exactly.
+    With a count, the count alone measures the search and the clock only cuts it short, so that a seed repeats exactly.
     """
 
     def __init__(

@@ -1,4 +1,8 @@
-"""Job order, grouping and feeder swaps on one bank."""
+"""Job order, grouping and feeder swaps on one bank.
+
+Solvers see the problem as an `instance`. `auto` or a `published` method orders the jobs, judging by their `loads`;
+`setups` turns an order into a plan, and `bounds` says how far from the best that can be.
+"""
 
 from planning.core.kind import Kind
 from planning.kinds.changeover import check, tables

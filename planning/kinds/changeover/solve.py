@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 
-from planning.kinds.changeover.auto import solve_auto
-from planning.kinds.changeover.bounds import Bounds, ChangeoverRun
-from planning.kinds.changeover.dg_plus import dg_plus
-from planning.kinds.changeover.exact import Program
-from planning.kinds.changeover.gmsa3 import gmsa3
-from planning.kinds.changeover.packing import Packer
-from planning.kinds.changeover.setups import Plan, Setups
-from planning.kinds.changeover.shop import Shop, singly
-from planning.kinds.changeover.warming import warm_up
+from planning.kinds.changeover.auto.search import solve_auto
+from planning.kinds.changeover.bounds.total import Bounds, ChangeoverRun
+from planning.kinds.changeover.instance import Instance, singly
+from planning.kinds.changeover.published.dg_plus import dg_plus
+from planning.kinds.changeover.published.exact import Program
+from planning.kinds.changeover.published.gmsa3 import gmsa3
+from planning.kinds.changeover.setups.bin_packing import Packer
+from planning.kinds.changeover.setups.plan import Plan, Setups
+from planning.kinds.changeover.warm_up import warm_up
 from planning.search.budget import Budget
 
 __all__ = ["solve", "warm_up"]
@@ -20,13 +20,13 @@ FINISHING = 1.1
 
 
 def solve(run: ChangeoverRun) -> None:
-    shop = Shop(run.problem)
-    packer = Packer(shop, run.budget)
-    jobs = Setups.of(shop, packer, singly(range(shop.jobs)))
-    plain = Setups.of(shop, packer, singly(shop.turns)).stored()
+    instance = Instance(run.problem)
+    packer = Packer(instance, run.budget)
+    jobs = Setups.of(instance, packer, singly(range(instance.jobs)))
+    plain = Setups.of(instance, packer, singly(instance.turns)).stored()
     solution = plain.solution()
     run.set_baseline(solution)
-    bounds = Bounds(shop)
+    bounds = Bounds(instance)
     if bounds.met_by(plain.cost) or run.method == "exact":
         run.offer(solution)
     bounds.report(run)
@@ -38,7 +38,7 @@ def solve(run: ChangeoverRun) -> None:
     if run.method == "auto":
         solve_auto(run, jobs, packer, bounds, plain, budget)
     elif run.method == "exact":
-        plan, bounds.whole = Program(shop, packer).beat(run.objective, budget, run.seed)
+        plan, bounds.whole = Program(instance, packer).beat(run.objective, budget, run.seed)
         _offer_best(run, [plan] if plan else [], budget)
     elif run.method == "gmsa3":
         _offer_best(run, gmsa3(jobs, run.parameters, budget, run.seed), budget)

@@ -1,4 +1,7 @@
-"""A board's parts to a line's machines."""
+"""A board's parts to a line's machines.
+
+Solvers see the problem as an `instance`, which `auto` or the `published` genetic algorithm solves.
+"""
 
 from planning.core.kind import Kind
 from planning.kinds.component_allocation.check import faults, shortages

@@ -5,12 +5,20 @@ from functools import partial
 import numpy as np
 
 from planning.core.errors import Impossible
+from planning.kinds.component_allocation.auto.annealer import Annealer
+from planning.kinds.component_allocation.auto.program import Prices, plain_bound, relax, solve_program, time_grain
 from planning.kinds.component_allocation.example import example
-from planning.kinds.component_allocation.ga import matrix_of
+from planning.kinds.component_allocation.instance import (
+    Instance,
+    instance_of,
+    legal,
+    loads,
+    plain_plan,
+    plan_of,
+    solution_of,
+)
 from planning.kinds.component_allocation.model import ComponentAllocationProblem, ComponentAllocationSolution
-from planning.kinds.component_allocation.program import Prices, plain_bound, relax, solve_program, time_grain
-from planning.kinds.component_allocation.search import Annealer
-from planning.kinds.component_allocation.work import Work, legal, loads, plain_plan, plan_of, solution_of, work_of
+from planning.kinds.component_allocation.published import matrix_of
 from planning.search import matrix_ga
 from planning.search.budget import Budget
 from planning.search.grain import round_up
@@ -25,41 +33,41 @@ LONGEST_FIRST_ROUND = 15_000
 
 
 def solve(run: AllocationRun) -> None:
-    work = work_of(run.problem)
-    plain = plain_plan(work)
-    if legal(work, plain):
+    instance = instance_of(run.problem)
+    plain = plain_plan(instance)
+    if legal(instance, plain):
         run.set_baseline(solution_of(run.problem, plain))
-    run.raise_bound(round_up(plain_bound(work), time_grain(work)))
+    run.raise_bound(round_up(plain_bound(instance), time_grain(instance)))
     if not plain.size:
         run.offer(solution_of(run.problem, plain))
         return
-    relaxed, prices = relax(work, run.budget.part(0.3))
-    _record(run, work, relaxed)
+    relaxed, prices = relax(instance, run.budget.part(0.3))
+    _record(run, instance, relaxed)
     if run.method == "ga":
         start = None if run.start is None else plan_of(run.problem, run.start).T
-        matrix_ga.evolve(run, matrix_of(work), start, lambda units: solution_of(run.problem, units.T))
+        matrix_ga.evolve(run, matrix_of(instance), start, lambda units: solution_of(run.problem, units.T))
     else:
-        _auto(run, work, prices, plain)
+        _auto(run, instance, prices, plain)
 
 
 def warm_up(method: str) -> None:
-    work = work_of(example())
+    instance = instance_of(example())
     if method == "ga":
-        matrix_ga.warm_up(matrix_of(work))
+        matrix_ga.warm_up(matrix_of(instance))
     else:
-        annealer = Annealer(work, Prices(np.ones(len(work.slots)), np.zeros(len(work.slots))), 1.0, 0, 0)
-        annealer.search(plain_plan(work), Budget(np.inf, 1), np.inf, lambda *_: None)
+        annealer = Annealer(instance, Prices(np.ones(len(instance.slots)), np.zeros(len(instance.slots))), 1.0, 0, 0)
+        annealer.search(plain_plan(instance), Budget(np.inf, 1), np.inf, lambda *_: None)
 
 
-def _auto(run: AllocationRun, work: Work, prices: Prices, plain: Array) -> None:
+def _auto(run: AllocationRun, instance: Instance, prices: Prices, plain: Array) -> None:
     """Anneals for a start, lets HiGHS improve on it or prove it, and anneals again if HiGHS has not finished."""
-    annealers = [Annealer(work, prices, run.bound or 0.0, run.seed, stream) for stream in range(run.threads)]
+    annealers = [Annealer(instance, prices, run.bound or 0.0, run.seed, stream) for stream in range(run.threads)]
 
     def best() -> Array | None:
         return None if run.best is None else plan_of(run.problem, run.best)
 
     def offer(plan: Array) -> None:
-        if legal(work, plan) and loads(work, plan).max() < run.objective:
+        if legal(instance, plan) and loads(instance, plan).max() < run.objective:
             run.offer(solution_of(run.problem, plan))
 
     def report(cycle: float, plan: Array) -> None:
@@ -74,11 +82,11 @@ def _auto(run: AllocationRun, work: Work, prices: Prices, plain: Array) -> None:
             offer(line.best_plan)
 
     anneal(run.budget.part(0.25), LONGEST_FIRST_ROUND * len(plain))
-    _record(run, work, solve_program(work, run.budget.part(0.6), best(), offer, run.seed))
+    _record(run, instance, solve_program(instance, run.budget.part(0.6), best(), offer, run.seed))
     anneal(run.budget, np.inf)
 
 
-def _record(run: AllocationRun, work: Work, outcome: Outcome) -> None:
+def _record(run: AllocationRun, instance: Instance, outcome: Outcome) -> None:
     if outcome.status == "infeasible" and run.best is None:
         raise Impossible("one feeder of each part cannot be packed into the slots of the machines that can place it")
-    run.raise_bound(round_up(outcome.bound, time_grain(work)))
+    run.raise_bound(round_up(outcome.bound, time_grain(instance)))

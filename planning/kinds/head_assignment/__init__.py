@@ -1,4 +1,7 @@
-"""Head workload against nozzle suitability."""
+"""Head workload against nozzle suitability.
+
+Solvers see the problem as an `instance`. `auto` or the `published` method fills a `front` with plans and bounds.
+"""
 
 from planning.core.kind import Kind
 from planning.kinds.head_assignment.check import faults, manual

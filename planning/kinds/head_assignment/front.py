@@ -3,8 +3,8 @@
 from bisect import bisect_left
 from math import inf
 
-from planning.kinds.head_assignment.beam import Beam, Plan, best_suited_plan
 from planning.kinds.head_assignment.evaluate import SAME_WORKLOAD
+from planning.kinds.head_assignment.instance import Instance, Plan, best_suited_plan
 from planning.search.grain import round_up
 
 RESOLUTION = 1e-6
@@ -14,15 +14,15 @@ RESOLUTION = 1e-6
 class Front:
     """Every proof has one form: a plan of at least some suitability, its level, needs at least some workload."""
 
-    def __init__(self, beam: Beam, grain: float, points: int | None) -> None:
+    def __init__(self, instance: Instance, grain: float, points: int | None) -> None:
         self.plans: list[Plan] = []
         """By rising workload and suitability."""
         self.grain, self.points = grain, points
-        self.top = best_suited_plan(beam).suitability
-        least = float(max(beam.time.max(), beam.time @ beam.placements / len(beam.change_time)))
+        self.top = best_suited_plan(instance).suitability
+        least = float(max(instance.time.max(), instance.time @ instance.placements / len(instance.change_time)))
         self.step = grain or max(RESOLUTION * least, 10 * SAME_WORKLOAD)
         """The least difference between two workloads that counts."""
-        self._floors = {0: round_up(least, grain), self.top + 1: inf}
+        self._bounds = {0: round_up(least, grain), self.top + 1: inf}
 
     def add(self, plan: Plan | None) -> None:
         if plan is not None and not ((rival := self.at(plan.suitability)) and _dominates(rival, plan)):
@@ -35,23 +35,23 @@ class Front:
         return self.plans[index] if index < len(self.plans) else None
 
     def prove(self, level: int, workload: float) -> None:
-        if (workload := round_up(workload, self.grain)) > self.floor(level):
-            self._floors[level] = workload
+        if (workload := round_up(workload, self.grain)) > self.lower_bound(level):
+            self._bounds[level] = workload
 
-    def floor(self, level: int) -> float:
-        return max(workload for known, workload in self._floors.items() if known <= level)
+    def lower_bound(self, level: int) -> float:
+        return max(workload for known, workload in self._bounds.items() if known <= level)
 
     def settled(self, level: int) -> bool:
         """Whether no plan at this level has less workload than the best so far."""
         plan = self.at(level)
-        return level > self.top or (plan is not None and self.floor(level) >= plan.workload - self.step / 2)
+        return level > self.top or (plan is not None and self.lower_bound(level) >= plan.workload - self.step / 2)
 
     def unmatched(self, plan: Plan) -> bool:
         """Whether every more suitable plan has more workload."""
-        return self.floor(plan.suitability + 1) > plan.workload + self.step / 4
+        return self.lower_bound(plan.suitability + 1) > plan.workload + self.step / 4
 
     def proven(self, plan: Plan) -> bool:
-        return self.floor(plan.suitability) >= plan.workload - self.step / 2 and self.unmatched(plan)
+        return self.lower_bound(plan.suitability) >= plan.workload - self.step / 2 and self.unmatched(plan)
 
     def levels(self) -> list[int]:
         """The even grid. For the whole front, the level just above each point, since those between are redundant."""
@@ -67,7 +67,7 @@ class Front:
         return list(found.values())
 
     def goal(self, level: int) -> float:
-        """The floor that would close an open level."""
+        """The bound that would close an open level."""
         known, below = self.at(level), self.at(level - 1)
         assert known is not None
         assert below is not None

@@ -5,14 +5,22 @@ from functools import partial
 
 import numpy as np
 
-from planning.kinds.head_assignment import program
-from planning.kinds.head_assignment.beam import Beam, Plan, beam_of, best_suited_plan, plain_plan, read_tasks, tasks_of
+from planning.kinds.head_assignment.auto import program
+from planning.kinds.head_assignment.auto.annealer import Annealer
+from planning.kinds.head_assignment.auto.relaxation import Relaxation
 from planning.kinds.head_assignment.example import example
 from planning.kinds.head_assignment.front import Front
+from planning.kinds.head_assignment.instance import (
+    Instance,
+    Plan,
+    best_suited_plan,
+    instance_of,
+    plain_plan,
+    read_tasks,
+    tasks_of,
+)
 from planning.kinds.head_assignment.model import MAX_POINTS, FrontPoint, HeadAssignmentProblem, HeadAssignmentSolution
-from planning.kinds.head_assignment.paper import Augmecon
-from planning.kinds.head_assignment.pooled import Relaxation
-from planning.kinds.head_assignment.search import Annealer
+from planning.kinds.head_assignment.published import Augmecon
 from planning.search.budget import Budget
 from planning.search.grain import grain_of
 from planning.search.run import Run
@@ -27,27 +35,27 @@ TASKS_A_SECOND, MOST_TASKS = 2500, 150_000
 
 
 def solve(run: HeadRun) -> None:
-    problem, beam = run.problem, beam_of(run.problem)
-    if not len(beam.time):
+    problem, instance = run.problem, instance_of(run.problem)
+    if not len(instance.time):
         idle = FrontPoint(workload=0, suitability=0, assignments=[], proven=True, workload_bound=0)
         run.set_baseline(nothing := HeadAssignmentSolution(front=[idle], complete=True))
         run.offer(nothing)
         run.raise_bound(0)
         return
     run.ends_at_bound = False
-    front, plain = Front(beam, workload_grain(problem, beam), problem.points), plain_plan(beam)
-    run.set_baseline(HeadAssignmentSolution(front=[_point(problem, beam, front, plain)]))
+    front, plain = Front(instance, workload_grain(problem, instance), problem.points), plain_plan(instance)
+    run.set_baseline(HeadAssignmentSolution(front=[_point(problem, instance, front, plain)]))
     for point in run.start.front if run.start else []:
-        front.add(read_tasks(problem, beam, point.assignments))
+        front.add(read_tasks(problem, instance, point.assignments))
     if run.method == "auto":
         front.add(plain)
-        front.add(best_suited_plan(beam))
-        _auto(run, beam, front)
+        front.add(best_suited_plan(instance))
+        _auto(run, instance, front)
     else:
-        Augmecon(beam, front, run.seed, partial(_report, run, beam, front)).solve(run.budget)
-    run.raise_bound(front.floor(0))
+        Augmecon(instance, front, run.seed, partial(_report, run, instance, front)).solve(run.budget)
+    run.raise_bound(front.lower_bound(0))
     if front.plans:
-        run.offer(solution := _solution(run, beam, front))
+        run.offer(solution := _solution(run, instance, front))
         run.ends_at_bound = solution.complete
         if not solution.complete:
             proven = sum(point.proven for point in solution.front)
@@ -56,25 +64,28 @@ def solve(run: HeadRun) -> None:
 
 def warm_up(method: str) -> None:
     if method == "auto":
-        beam = beam_of(example())
-        front = Front(beam, 0.0, None)
-        front.add(best_suited_plan(beam))
-        Annealer(beam, 0.0, 0, 0).search(front, [], Budget(np.inf, 1), 1, lambda: None)
+        instance = instance_of(example())
+        front = Front(instance, 0.0, None)
+        front.add(best_suited_plan(instance))
+        Annealer(instance, 0.0, 0, 0).search(front, [], Budget(np.inf, 1), 1, lambda: None)
 
 
-def workload_grain(problem: HeadAssignmentProblem, beam: Beam) -> float:
+def workload_grain(problem: HeadAssignmentProblem, instance: Instance) -> float:
     """Dividing by the arm's speed can give endless decimals, which multiplying by it takes away again."""
     speed = problem.arm_speed
-    return grain_of(beam.time, beam.change_time) or grain_of(beam.time * speed, beam.change_time * speed) / speed
+    return (
+        grain_of(instance.time, instance.change_time)
+        or grain_of(instance.time * speed, instance.change_time * speed) / speed
+    )
 
 
-def _auto(run: HeadRun, beam: Beam, front: Front) -> None:
-    annealers = [Annealer(beam, front.grain, run.seed, stream) for stream in range(run.threads)]
-    relaxation = Relaxation(beam, front)
+def _auto(run: HeadRun, instance: Instance, front: Front) -> None:
+    annealers = [Annealer(instance, front.grain, run.seed, stream) for stream in range(run.threads)]
+    relaxation = Relaxation(instance, front)
 
     def anneal(rounds: float, stream: int, budget: Budget) -> Front:
         own = copy(front)  # so that the threads' timing cannot change the result
-        annealers[stream].search(own, relaxation.sketches, budget, rounds, partial(_report, run, beam, own))
+        annealers[stream].search(own, relaxation.sketches, budget, rounds, partial(_report, run, instance, own))
         return own
 
     for number, (annealing, proving, rounds) in enumerate(PASSES):
@@ -82,50 +93,50 @@ def _auto(run: HeadRun, beam: Beam, front: Front) -> None:
             for plan in own.plans:
                 front.add(plan)
         if not run.budget.over:
-            run.offer(_solution(run, beam, front))
+            run.offer(_solution(run, instance, front))
         _prove(run, relaxation, run.budget.part(proving), hasty=number == 0)
-        run.raise_bound(front.floor(0))
+        run.raise_bound(front.lower_bound(0))
         if run.budget.over or not front.open_levels():
             return
 
 
 def _prove(run: HeadRun, relaxation: Relaxation, budget: Budget, *, hasty: bool) -> None:
     """Goes up the open levels with the quick relaxation, and then with the full program."""
-    beam, front, quick = relaxation.beam, relaxation.front, budget.part(0.7)
+    instance, front, quick = relaxation.instance, relaxation.front, budget.part(0.7)
     relaxation.try_floor(quick)
     for tries, whole in ((0, False), (1, False), (3, False), (2, True)):
         for level in front.open_levels():
             if not quick.over and level in front.open_levels():
                 relaxation.raise_floor(level, quick, tries, whole=whole)
     level = -1
-    while program.fits(beam) and not budget.over and (ahead := [e for e in front.open_levels() if e > level]):
+    while program.fits(instance) and not budget.over and (ahead := [e for e in front.open_levels() if e > level]):
         level, share = ahead[0], max(LEAST_PROOF_SHARE, min(1.0, 2 / len(ahead)))
         if known := front.at(level):
-            program.settle(beam, front, level, known, budget.part(share), run.seed, hasty=hasty)
-        _report(run, beam, front)
+            program.settle(instance, front, level, known, budget.part(share), run.seed, hasty=hasty)
+        _report(run, instance, front)
 
 
-def _report(run: HeadRun, beam: Beam, front: Front) -> None:
+def _report(run: HeadRun, instance: Instance, front: Front) -> None:
     if front.plans:
-        run.offer_if_due(front.plans[0].workload, partial(_solution, run, beam, front))
+        run.offer_if_due(front.plans[0].workload, partial(_solution, run, instance, front))
 
 
-def _solution(run: HeadRun, beam: Beam, front: Front) -> HeadAssignmentSolution:
+def _solution(run: HeadRun, instance: Instance, front: Front) -> HeadAssignmentSolution:
     plans = front.chosen()
     tasks = min(MOST_TASKS, TASKS_A_SECOND * (10 + run.budget.seconds))
     room = int(np.clip(tasks / max(np.count_nonzero(plan.placed) for plan in plans), 2, MAX_POINTS))
     kept = np.linspace(0, len(plans) - 1, min(room, len(plans))).round().astype(int)
     return HeadAssignmentSolution(
-        front=[_point(run.problem, beam, front, plans[index]) for index in kept],
+        front=[_point(run.problem, instance, front, plans[index]) for index in kept],
         complete=len(kept) == len(plans) and not front.open_levels(),
     )
 
 
-def _point(problem: HeadAssignmentProblem, beam: Beam, front: Front, plan: Plan) -> FrontPoint:
+def _point(problem: HeadAssignmentProblem, instance: Instance, front: Front, plan: Plan) -> FrontPoint:
     return FrontPoint(
         workload=plan.workload,
         suitability=plan.suitability,
-        assignments=tasks_of(problem, beam, plan),
+        assignments=tasks_of(problem, instance, plan),
         proven=front.proven(plan),
-        workload_bound=min(plan.workload, front.floor(plan.suitability)),
+        workload_bound=min(plan.workload, front.lower_bound(plan.suitability)),
     )

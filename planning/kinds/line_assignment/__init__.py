@@ -1,4 +1,7 @@
-"""Quantities to lines."""
+"""Quantities to lines.
+
+Solvers see the problem as an `instance`. `auto` starts from a `greedy` plan and improves it by the `program`.
+"""
 
 from planning.core.kind import Kind
 from planning.kinds.line_assignment.check import faults, shortages

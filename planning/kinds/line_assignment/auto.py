@@ -7,7 +7,7 @@ import numpy as np
 
 from planning.core.errors import Impossible
 from planning.kinds.line_assignment.greedy import fill
-from planning.kinds.line_assignment.lots import Array, Lots
+from planning.kinds.line_assignment.instance import Array, Lots
 from planning.kinds.line_assignment.model import LineAssignmentProblem, LineAssignmentSolution
 from planning.kinds.line_assignment.program import Prices, relax, solve_program
 from planning.search.budget import Budget

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planning.kinds.line_assignment.evaluate import TIME_TOLERANCE
-from planning.kinds.line_assignment.lots import Array, Lots
+from planning.kinds.line_assignment.instance import Array, Lots
 
 
 def fill(lots: Lots, begun: Array, preference: Array) -> Array | None:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planning.kinds.line_assignment.lots import Array, Lots
+from planning.kinds.line_assignment.instance import Array, Lots
 from planning.search.budget import Budget
 from planning.search.mip import Mip, Outcome
 

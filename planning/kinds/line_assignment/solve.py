@@ -4,7 +4,7 @@ import numpy as np
 
 from planning.kinds.line_assignment.auto import LineRun, Search, first_bound
 from planning.kinds.line_assignment.greedy import plain_plan
-from planning.kinds.line_assignment.lots import Lots
+from planning.kinds.line_assignment.instance import Lots
 
 
 def solve(run: LineRun) -> None:
@@ -18,15 +18,15 @@ def solve(run: LineRun) -> None:
         run.set_baseline(lots.solution(run.problem, plain))
     prices = first_bound(run, lots)
     if run.method == "ga":
-        from planning.kinds.line_assignment import ga  # only this method needs numba
+        from planning.kinds.line_assignment import published  # only this method needs numba
 
-        ga.solve(run, lots)
+        published.solve(run, lots)
     else:
         Search(run, lots, prices).solve()
 
 
 def warm_up(method: str) -> None:
     if method == "ga":
-        from planning.kinds.line_assignment import ga
+        from planning.kinds.line_assignment import published
 
-        ga.warm_up()
+        published.warm_up()

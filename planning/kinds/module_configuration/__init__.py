@@ -1,4 +1,8 @@
-"""One set-up of a modular machine for several boards."""
+"""One set-up of a modular machine for several boards.
+
+`encoding` turns the problem into an `instance`. From the `plain` set-up, `auto` or a `published` method looks for a
+better one, and `balance` scores each. The `programs` are exact, and `bounds` has the relaxations.
+"""
 
 from planning.core.kind import Kind
 from planning.kinds.module_configuration.check import faults, shortages

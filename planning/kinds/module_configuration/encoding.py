@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from planning.kinds.module_configuration.balance import FUEL, install, lay_out
+from planning.kinds.module_configuration.balance.cycle_time import MOST_EFFORT, install, lay_out
+from planning.kinds.module_configuration.balance.trips import new_workspace
+from planning.kinds.module_configuration.instance import Instance, Setup, new_setup
 from planning.kinds.module_configuration.model import ModuleConfigurationProblem as Problem
 from planning.kinds.module_configuration.model import ModuleConfigurationSolution as Solution
 from planning.kinds.module_configuration.model import ModuleLoad, ModuleSetup
-from planning.kinds.module_configuration.state import Setup, Shop, new_setup
-from planning.kinds.module_configuration.trips import new_workspace
 from planning.search.kernel import Array
 
 
@@ -29,7 +29,7 @@ class Encoding:
         self.masks = {nozzle: 1 << index for index, nozzle in enumerate(nozzles)}
         self.counts = np.array([[b.placements.get(part.id, 0) for part in self.parts] for b in self.boards], np.int64)
         made = [board.batch for board in self.boards if board.batch]  # the others need a reel, but take no time
-        self.shop = Shop(
+        self.instance = Instance(
             modules=problem.modules,
             slots=problem.slots,
             capacity=np.array([head.capacity for head in self.heads], np.int64),
@@ -43,7 +43,7 @@ class Encoding:
         )
 
     def setup_of(self, solution: Solution) -> Setup:
-        setup = new_setup(self.shop)
+        setup = new_setup(self.instance)
         heads = {head.id: index for index, head in enumerate(self.heads)}
         for index, module in enumerate(solution.modules):
             if module.head in heads:
@@ -55,8 +55,8 @@ class Encoding:
 
     def solution(self, setup: Setup) -> Solution:
         """Balances every board on a set-up that can place all parts. Reels that are never picked are left out."""
-        net, bal = new_workspace(self.shop)
-        install(self.shop, setup, net, bal)
+        net, bal = new_workspace(self.instance)
+        install(self.instance, setup, net, bal)
         names = {mask: nozzle for nozzle, mask in self.masks.items()}
         nozzles = [sorted(row[row != 0].tolist()) for row in setup.nozzles]
         groups = range(net.first_group[-1])
@@ -65,7 +65,7 @@ class Encoding:
         picked = np.zeros_like(setup.reels)
         loads = []
         for board, counts in zip(self.boards, self.counts, strict=True):
-            lay_out(net, bal, counts, 0.0, 4 * FUEL // len(self.boards))
+            lay_out(net, bal, counts, 0.0, 4 * MOST_EFFORT // len(self.boards))
             for group in np.flatnonzero(net.flow[: len(groups)].any(axis=1)).tolist():
                 for copy, part, count in _deal(net.flow[group], int(net.group_copies[group])):
                     module, position = modules[group], firsts[group] + copy

@@ -1,4 +1,7 @@
-"""Which nozzles to buy and to mount."""
+"""Which nozzles to buy and to mount.
+
+Solvers see the problem as an `instance`. `auto` starts from a `greedy` purchase and proves the best by the `program`.
+"""
 
 from planning.core.kind import Kind
 from planning.kinds.nozzle_selection.check import faults, shortages

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planning.kinds.nozzle_selection.ladders import Array, Ladders, Purchase
+from planning.kinds.nozzle_selection.instance import Array, Ladders, Purchase
 
 
 def even_list(ladders: Ladders) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planning.kinds.nozzle_selection.ladders import Array, Ladders, Purchase
+from planning.kinds.nozzle_selection.instance import Array, Ladders, Purchase
 from planning.search.budget import Budget
 from planning.search.grain import round_up
 from planning.search.mip import Mip, Outcome

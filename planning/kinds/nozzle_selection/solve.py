@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from planning.kinds.nozzle_selection.auto import PurchaseSearch
 from planning.kinds.nozzle_selection.greedy import buy, even_list
-from planning.kinds.nozzle_selection.ladders import Array, Ladders, Purchase
-from planning.kinds.nozzle_selection.mbnsa import mbnsa1, mbnsa2
+from planning.kinds.nozzle_selection.instance import Array, Ladders, Purchase
 from planning.kinds.nozzle_selection.model import BudgetPoint, NozzleSelectionProblem, NozzleSelectionSolution
 from planning.kinds.nozzle_selection.program import Program
-from planning.kinds.nozzle_selection.shop import Shop
+from planning.kinds.nozzle_selection.published.mbnsa import mbnsa1, mbnsa2
 from planning.search.run import Run
 
 NozzleRun = Run[NozzleSelectionProblem, NozzleSelectionSolution]
@@ -42,24 +42,24 @@ def _auto(run: NozzleRun, ladders: Ladders, plain: Purchase) -> None:
         if purchase.price <= money:
             run.offer_if_due(purchase.steps, lambda: _solution(problem, ladders, purchase))
 
-    shop = Shop(ladders, run.seed, report)
-    shop.note(plain)
+    search = PurchaseSearch(ladders, run.seed, report)
+    search.note(plain)
     if run.start is not None:
-        shop.note(ladders.purchase(np.array([run.start.purchase.get(n.id, 0) for n in problem.nozzles], np.int64)))
+        search.note(ladders.purchase(np.array([run.start.purchase.get(n.id, 0) for n in problem.nozzles], np.int64)))
     if len(problem.boards) > 1 and (copies := mbnsa1(ladders, run.budget.part(0.5))) is not None:
-        shop.note(ladders.purchase(copies))  # the better start where there are too many boards for HiGHS
-    shop.search(money, run.budget.part(0.9))
-    run.raise_bound(shop.bound(money))
-    if not shop.economise(money, run.budget.part(0.7)):
+        search.note(ladders.purchase(copies))  # the better start where there are too many boards for HiGHS
+    search.search(money, run.budget.part(0.9))
+    run.raise_bound(search.bound(money))
+    if not search.economise(money, run.budget.part(0.7)):
         run.warn("the search ended before it proved that no cheaper purchase is as fast")
-    run.offer(_solution(problem, ladders, shop.best(money)))
+    run.offer(_solution(problem, ladders, search.best(money)))
     if points := run.parameters.curve_points:
         curve = [
-            BudgetPoint(price=p.price, steps=p.steps, purchase=_named(problem, p.copies), proven=shop.proven(p))
-            for p in shop.curve(money, points, run.budget.part(CURVE_SHARE))
+            BudgetPoint(price=p.price, steps=p.steps, purchase=_named(problem, p.copies), proven=search.proven(p))
+            for p in search.curve(money, points, run.budget.part(CURVE_SHARE))
         ]
-        run.raise_bound(shop.bound(money))
-        run.offer(_solution(problem, ladders, shop.best(money), curve))
+        run.raise_bound(search.bound(money))
+        run.offer(_solution(problem, ladders, search.best(money), curve))
 
 
 def _published(run: NozzleRun, ladders: Ladders) -> None:

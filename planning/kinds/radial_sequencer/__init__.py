@@ -1,4 +1,8 @@
-"""Reels on a radial inserter's sequencer."""
+"""Reels on a radial inserter's sequencer.
+
+`encoding` turns the problem into an `instance`. `auto` or a `published` method chooses reels and stops. The `programs`
+are exact, and `bounds` counts the fewest stops.
+"""
 
 from planning.core.kind import Kind
 from planning.kinds.radial_sequencer.check import faults, shortages

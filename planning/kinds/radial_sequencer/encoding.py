@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.kinds.radial_sequencer.instance import EMPTY, Belt, Plan, choose_sources
 from planning.kinds.radial_sequencer.model import RadialSequencerProblem as Problem
 from planning.kinds.radial_sequencer.model import RadialSequencerSolution as Solution
-from planning.kinds.radial_sequencer.state import EMPTY, Belt, Plan, choose_sources
 from planning.search.kernel import Array
 
 MAX_LEVELS = 6

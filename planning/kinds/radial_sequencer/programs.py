@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planning.kinds.radial_sequencer.bound import least_delay
+from planning.kinds.radial_sequencer.bounds import least_delay
 from planning.kinds.radial_sequencer.encoding import Encoding, Strand
-from planning.kinds.radial_sequencer.state import EMPTY, Belt
+from planning.kinds.radial_sequencer.instance import EMPTY, Belt
 from planning.search.budget import Budget
 from planning.search.kernel import Array
 from planning.search.mip import Mip, Values

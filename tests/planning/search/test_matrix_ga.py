@@ -5,11 +5,11 @@ from benchmarks.cases import component_allocation
 from planning.core.errors import InvalidInput
 from planning.core.solve import solve
 from planning.kinds import line_assignment
-from planning.kinds.component_allocation import ga as allocation_ga
+from planning.kinds.component_allocation import published as allocation_ga
+from planning.kinds.component_allocation.instance import work_of
 from planning.kinds.component_allocation.model import ComponentAllocationProblem
-from planning.kinds.component_allocation.work import work_of
-from planning.kinds.line_assignment import ga as line_ga
-from planning.kinds.line_assignment.lots import Lots
+from planning.kinds.line_assignment import published as line_ga
+from planning.kinds.line_assignment.instance import Lots
 from planning.search.matrix_ga import new_bench
 from planning.search.matrix_ga_operators import cross, fitness, mutate, reallocate
 from planning.search.rng import new_rng

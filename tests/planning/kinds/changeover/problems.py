@@ -7,10 +7,10 @@ from itertools import permutations
 import numpy as np
 
 from planning.kinds.changeover import KIND
+from planning.kinds.changeover.instance import Instance, singly
 from planning.kinds.changeover.model import ChangeoverProblem
-from planning.kinds.changeover.packing import Packer
-from planning.kinds.changeover.setups import Setups
-from planning.kinds.changeover.shop import Shop, singly
+from planning.kinds.changeover.setups.bin_packing import Packer
+from planning.kinds.changeover.setups.plan import Setups
 from planning.search.budget import Budget
 
 
@@ -29,12 +29,12 @@ def problem_of(slots, jobs, widths=None, costs=None, after=None, **rules):
     }
 
 
-def shop_of(problem):
-    return Shop(ChangeoverProblem.model_validate(problem))
+def instance_of(problem):
+    return Instance(ChangeoverProblem.model_validate(problem))
 
 
-def setups_of(shop, groups=None):
-    return Setups.of(shop, Packer(shop, Budget(60)), groups or singly(range(shop.jobs)))
+def setups_of(instance, groups=None):
+    return Setups.of(instance, Packer(instance, Budget(60)), groups or singly(range(instance.jobs)))
 
 
 def equal_problem(seed, jobs=6, parts=8, slots=4, **rules):
@@ -118,7 +118,7 @@ def optimum(problem):
     return reach(frozenset(range(len(jobs)))).min()
 
 
-def best_of_all_orders(shop):
+def best_of_all_orders(instance):
     """For equal widths and costs, where the storage manager is optimal."""
-    jobs = setups_of(shop)
-    return min(jobs.stored(np.array(order)).cost for order in permutations(range(shop.jobs)))
+    jobs = setups_of(instance)
+    return min(jobs.stored(np.array(order)).cost for order in permutations(range(instance.jobs)))

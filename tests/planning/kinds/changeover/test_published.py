@@ -5,10 +5,10 @@ import pytest
 
 from benchmarks.cases.changeover import random_jobs
 from planning import solve
-from planning.kinds.changeover.dg_plus import best_insertion
-from planning.kinds.changeover.gmsa3 import genius
+from planning.kinds.changeover.published.dg_plus import best_insertion
+from planning.kinds.changeover.published.gmsa3 import genius
 from planning.search.budget import Budget
-from tests.planning.kinds.changeover.problems import equal_problem, shop_of
+from tests.planning.kinds.changeover.problems import equal_problem, instance_of
 
 
 @pytest.mark.parametrize("size", range(3, 9))
@@ -37,11 +37,11 @@ def test_merging_improves_on_the_multi_start():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_best_insertion_opens_the_fewest_gaps(seed):
-    shop, order = shop_of(equal_problem(seed, jobs=8)), np.zeros(8, np.int64)
-    best_insertion(shop.differences, np.zeros((8, 8), bool), np.arange(8), order)
+    instance, order = instance_of(equal_problem(seed, jobs=8)), np.zeros(8, np.int64)
+    best_insertion(instance.differences, np.zeros((8, 8), bool), np.arange(8), order)
 
     def runs_of_use(jobs):
-        return sum(used for part in shop.needs[jobs].T for used, _ in groupby(part.tolist()))
+        return sum(used for part in instance.needs[jobs].T for used, _ in groupby(part.tolist()))
 
     others = order[order != 7]
     assert runs_of_use(order) == min(runs_of_use(np.insert(others, place, 7)) for place in range(8))

@@ -9,10 +9,10 @@ from benchmarks.cases import component_allocation as generated
 from planning.core.errors import Impossible, InvalidInput
 from planning.core.solve import solve
 from planning.kinds.component_allocation import KIND
+from planning.kinds.component_allocation.auto.annealer import Annealer
+from planning.kinds.component_allocation.auto.program import relax, solve_program
+from planning.kinds.component_allocation.instance import instance_of, loads, plain_plan, solution_of
 from planning.kinds.component_allocation.model import ComponentAllocationProblem, ComponentAllocationSolution
-from planning.kinds.component_allocation.program import relax, solve_program
-from planning.kinds.component_allocation.search import Annealer
-from planning.kinds.component_allocation.work import loads, plain_plan, solution_of, work_of
 from planning.search.budget import Budget
 from tests.planning.kinds.splits import splits
 
@@ -65,7 +65,7 @@ def test_agrees_with_brute_force(seed):
     else:
         result = solve(given, {"time_limit": 60})
         assert (result.objective, result.optimal) == (pytest.approx(best), True)
-        assert solve_program(work_of(given), Budget(60), None, lambda _: None, 0).bound == pytest.approx(best)
+        assert solve_program(instance_of(given), Budget(60), None, lambda _: None, 0).bound == pytest.approx(best)
         assert solve(given, {"method": "ga", "iterations": 500}).objective == pytest.approx(best)
 
 
@@ -99,11 +99,11 @@ def test_an_empty_board_takes_the_longest_set_up(method):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_annealer_keeps_true_accounts(seed):
     given = ComponentAllocationProblem(**generated.problem(4, 40, seed))
-    work = work_of(given)
-    relaxed, prices = relax(work, Budget(60))
-    line = Annealer(work, prices, relaxed.bound, seed, 0).search(
-        plain_plan(work), Budget(60, iterations=300_000), np.inf, lambda *_: None
+    instance = instance_of(given)
+    relaxed, prices = relax(instance, Budget(60))
+    line = Annealer(instance, prices, relaxed.bound, seed, 0).search(
+        plain_plan(instance), Budget(60, iterations=300_000), np.inf, lambda *_: None
     )
     cycle = KIND.evaluate(given, solution_of(given, line.best_plan)).objective
     assert cycle == pytest.approx(line.best[0])
-    assert relaxed.bound <= cycle <= loads(work, plain_plan(work)).max()
+    assert relaxed.bound <= cycle <= loads(instance, plain_plan(instance)).max()

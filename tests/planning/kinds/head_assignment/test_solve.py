@@ -9,16 +9,17 @@ import pytest
 
 from benchmarks.cases import head_assignment as generated
 from planning.core.solve import solve
-from planning.kinds.head_assignment import KIND, program
-from planning.kinds.head_assignment.beam import beam_of, best_suited_plan, plain_plan
+from planning.kinds.head_assignment import KIND
+from planning.kinds.head_assignment.auto import program
+from planning.kinds.head_assignment.auto.annealer import Annealer, heads_of
+from planning.kinds.head_assignment.auto.moves import Heat, anneal
+from planning.kinds.head_assignment.auto.relaxation import most_suitability
+from planning.kinds.head_assignment.auto.state import Records
+from planning.kinds.head_assignment.auto.two_heads import rebalance
 from planning.kinds.head_assignment.front import Front
+from planning.kinds.head_assignment.instance import best_suited_plan, instance_of, plain_plan
 from planning.kinds.head_assignment.model import HeadAssignmentProblem
-from planning.kinds.head_assignment.moves import Heat, anneal
-from planning.kinds.head_assignment.pooled import most_suitability
-from planning.kinds.head_assignment.resplit import rebalance
-from planning.kinds.head_assignment.search import Annealer, heads_of
 from planning.kinds.head_assignment.solve import workload_grain
-from planning.kinds.head_assignment.state import Records
 from planning.search.budget import Budget
 from tests.planning.kinds.splits import splits
 
@@ -85,20 +86,20 @@ def test_finds_and_proves_the_brute_force_front(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_program_needs_no_help_from_the_search(seed):
-    beam = beam_of(given := random_problem(seed))
-    front = Front(beam, workload_grain(given, beam), None)
-    front.add(best_suited_plan(beam))
+    instance = instance_of(given := random_problem(seed))
+    front = Front(instance, workload_grain(given, instance), None)
+    front.add(best_suited_plan(instance))
     for _ in range(50):
         for level in front.open_levels()[:1]:
-            program.settle(beam, front, level, front.at(level), Budget(60), 0)
+            program.settle(instance, front, level, front.at(level), Budget(60), 0)
     assert (pairs_of(front.plans), front.open_levels()) == (true_front(seed), [])
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_pooled_relaxation_never_cuts_off_a_plan(seed):
-    beam = beam_of(random_problem(seed))
+    instance = instance_of(random_problem(seed))
     for workload, suitability in true_front(seed):
-        assert most_suitability(beam, workload + 1e-7, Budget(60), whole=True)[0] >= suitability
+        assert most_suitability(instance, workload + 1e-7, Budget(60), whole=True)[0] >= suitability
 
 
 @pytest.mark.parametrize("method", ["auto", "points"])
@@ -115,18 +116,18 @@ def test_points_come_from_an_even_grid(method, seed, points):
 
 @pytest.mark.parametrize("weighting", ["per_placement", "per_head"])
 def test_the_kernels_keep_true_accounts(weighting):
-    beam = beam_of(HeadAssignmentProblem(**generated.problem(4, 20, 8, 1, weighting, None)))
-    annealer, plan = Annealer(beam, 0.01, 0, 0), plain_plan(beam)
-    heads = heads_of(beam, plan.placed, plan.mounted)
+    instance = instance_of(HeadAssignmentProblem(**generated.problem(4, 20, 8, 1, weighting, None)))
+    annealer, plan = Annealer(instance, 0.01, 0, 0), plain_plan(instance)
+    heads = heads_of(instance, plan.placed, plan.mounted)
     kept = np.stack([plan.placed] * 2), np.stack([plan.mounted] * 2)
     records = Records(0, 0.0, np.full(2, np.inf), np.zeros(2, np.int64), *kept)
     for temperature in (100.0, 10.0, 1.0):
         heat = Heat(0.9 * plan.workload, temperature, 1.0, 1.0, 1.0, keep_nozzles=False)
-        anneal(beam, annealer.lottery, heads, records, annealer.rng, heat, 5000)
-        rebalance(beam, heads, records, annealer.table, annealer.rng, np.ones(4), heat.target, 20)
-        fresh = heads_of(beam, heads.placed, heads.mounted)
+        anneal(instance, annealer.lottery, heads, records, annealer.rng, heat, 5000)
+        rebalance(instance, heads, records, annealer.table, annealer.rng, np.ones(4), heat.target, 20)
+        fresh = heads_of(instance, heads.placed, heads.mounted)
         assert (heads.totals.tolist(), heads.load) == (fresh.totals.tolist(), pytest.approx(fresh.load))
-        assert heads.placed.sum(axis=0).tolist() == beam.placements.tolist()
+        assert heads.placed.sum(axis=0).tolist() == instance.placements.tolist()
 
 
 def test_a_stopped_solve_keeps_its_start_and_says_what_is_unproven():

@@ -11,7 +11,7 @@ from planning.core.errors import Impossible, InvalidInput
 from planning.core.solve import solve
 from planning.kinds.line_assignment import KIND
 from planning.kinds.line_assignment.auto import Search, first_bound
-from planning.kinds.line_assignment.lots import Lots
+from planning.kinds.line_assignment.instance import Lots
 from planning.kinds.line_assignment.model import LineAssignmentProblem, LineAssignmentSolution
 from planning.search.budget import Budget
 from planning.search.run import Run

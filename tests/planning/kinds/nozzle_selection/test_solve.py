@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planning.core.solve import solve
-from planning.kinds.nozzle_selection.one_board import bnsa, onsa
+from planning.kinds.nozzle_selection.published.one_board import bnsa, onsa
 
 METHODS = ["auto", "mbnsa1", "mbnsa2"]
 

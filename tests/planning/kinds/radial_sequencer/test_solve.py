@@ -10,13 +10,13 @@ from benchmarks.cases.radial_sequencer import generate
 from benchmarks.cases.radial_sequencer import problem as generated
 from planning.core.solve import solve
 from planning.kinds.radial_sequencer import KIND
-from planning.kinds.radial_sequencer.auto import ADAPTIVE
+from planning.kinds.radial_sequencer.auto.local_search import LocalSearch
+from planning.kinds.radial_sequencer.auto.search import ADAPTIVE
 from planning.kinds.radial_sequencer.encoding import Encoding
+from planning.kinds.radial_sequencer.instance import choose_sources
 from planning.kinds.radial_sequencer.programs import close_cover
-from planning.kinds.radial_sequencer.published import frequent_runs, simple
-from planning.kinds.radial_sequencer.searcher import Searcher
-from planning.kinds.radial_sequencer.state import choose_sources
-from planning.kinds.radial_sequencer.tape_construction import construct
+from planning.kinds.radial_sequencer.published.feeder_assignment import frequent_runs, simple
+from planning.kinds.radial_sequencer.published.tape_construction import construct
 from planning.search.budget import Budget
 
 METHODS = ["auto", "simple", "patterns", "exact"]
@@ -89,9 +89,9 @@ def test_the_kernels_keep_true_costs(delays):
     problem = KIND.problem(**generated(delays, patterns=2, tapes=3, length=120, delays=delays))
     encoding = Encoding(problem)
     belt, budget = encoding.belt, Budget(600)
-    searcher = Searcher(belt, 0, 0, lambda _: None)
-    annealed = searcher.anneal(encoding.plain(), ADAPTIVE, 200, budget)
-    for cost, plan in (annealed, searcher.squeeze(searcher.graft(annealed.plan), 200, budget)):
+    local_search = LocalSearch(belt, 0, 0, lambda _: None)
+    annealed = local_search.anneal(encoding.plain(), ADAPTIVE, 200, budget)
+    for cost, plan in (annealed, local_search.squeeze(local_search.graft(annealed.plan), 200, budget)):
         total = belt.level_delays[plan.stops] @ belt.lots
         for place in belt.locations:
             level = belt.levels[belt.parts[place]]

@@ -1,0 +1,1 @@
+"""Our own method: the `annealer` tries `moves` at the dual prices of the `program`, which also proves the bound."""

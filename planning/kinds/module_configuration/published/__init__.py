@@ -1,0 +1,1 @@
+"""Toth et al.'s evolutionary algorithm, `mea`, and its `operators`."""

@@ -1,0 +1,1 @@
+"""The papers' methods: a `feeder_assignment` chooses the reels, and `tape_construction` the stops."""
