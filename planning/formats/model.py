@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from planning.core.model import Id, Model
 from planning.factory import Board, Part, Side
-from planning.formats.numerals import Unit, unit_named
+from planning.formats.tables.numerals import Unit, unit_named
 from planning.formats.upload import MAX_COLUMNS
 
 BottomRotation = Literal["from_top", "from_bottom"]

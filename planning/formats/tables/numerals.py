@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Literal
 
-from planning.formats.text import keyword
+from planning.formats.tables.text import keyword
 from planning.formats.upload import quoted
 
 Unit = Literal["mm", "mil", "inch", "um", "cm"]

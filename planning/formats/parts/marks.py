@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from planning.formats.text import keyword
+from planning.formats.tables.text import keyword
 
 YES = frozenset({"yes", "y", "true", "1", "x", "ja", "wahr", "是", "excludedfrombom"})
 NO = frozenset({"no", "n", "false", "0", "nein", "falsch", "否"})

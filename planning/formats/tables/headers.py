@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from planning.formats.numerals import UNIT_WORDS, Unit, unit_named
-from planning.formats.text import keyword
+from planning.formats.tables.numerals import UNIT_WORDS, Unit, unit_named
+from planning.formats.tables.text import keyword
 from planning.formats.upload import Unreadable, quoted
 
 ColumnMap = Mapping[str, str | int]

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
+from planning.formats.cad.source import Component, Format, Layer, Row, Source
 from planning.formats.model import ImportSettings
-from planning.formats.numerals import MILLIMETRES, Unit, read_angle
-from planning.formats.source import Component, Format, Layer, Row, Source
+from planning.formats.tables.numerals import MILLIMETRES, Unit, read_angle
 from planning.formats.upload import MAX_CELL, Unreadable
 
 GERBER = Format("gerber-x3", "from_top", "never")

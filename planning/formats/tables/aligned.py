@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from planning.formats.delimited import Line
-from planning.formats.headers import QUALIFIER, header_word
-from planning.formats.numerals import is_number
+from planning.formats.tables.delimited import Line
+from planning.formats.tables.headers import QUALIFIER, header_word
+from planning.formats.tables.numerals import is_number
 from planning.formats.upload import MAX_COLUMNS
 
 WORD = re.compile(r'"((?:[^"]*+"){0,4}?[^"]*+)"(?=\s|$)|\S+')

@@ -12,13 +12,13 @@ from planning.core.errors import InvalidInput
 from planning.core.model import Model
 from planning.factory import Part
 from planning.factory.limits import MAX_PARTS
-from planning.formats.delimited import Line
-from planning.formats.headers import PLACEMENTS, Vocabulary, header_unit
-from planning.formats.marks import says_no, says_yes
 from planning.formats.model import OrderSettings, TableSettings
-from planning.formats.numerals import MILLIMETRES, decimal_mark, read_length, read_number
-from planning.formats.packages import UNKNOWN, body_of, is_through_hole, with_leading_zero
-from planning.formats.table import Table, first_table, open_document
+from planning.formats.parts.marks import says_no, says_yes
+from planning.formats.parts.packages import UNKNOWN, body_of, is_through_hole, with_leading_zero
+from planning.formats.tables.delimited import Line
+from planning.formats.tables.headers import PLACEMENTS, Vocabulary, header_unit
+from planning.formats.tables.numerals import MILLIMETRES, decimal_mark, read_length, read_number
+from planning.formats.tables.table import Table, first_table, open_document
 from planning.formats.upload import Unreadable, Upload, listing, quoted
 
 M = TypeVar("M", bound=Model)

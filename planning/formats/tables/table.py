@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from planning.formats import aligned
-from planning.formats.delimited import SEPARATORS, Line, split_lines
-from planning.formats.headers import Vocabulary
-from planning.formats.html_table import is_html, read_rows
-from planning.formats.text import decode, tidy
+from planning.formats.tables import aligned
+from planning.formats.tables.delimited import SEPARATORS, Line, split_lines
+from planning.formats.tables.headers import Vocabulary
+from planning.formats.tables.html_table import is_html, read_rows
+from planning.formats.tables.text import decode, tidy
+from planning.formats.tables.workbook import is_workbook, read_sheets
 from planning.formats.upload import MAX_COLUMNS, MAX_LINES, Unreadable, Upload, listing, require_size
-from planning.formats.workbook import is_workbook, read_sheets
 
 HEADER_WITHIN = 100
 """Lines from the top."""

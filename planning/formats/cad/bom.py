@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from string import digits
 
 from planning.factory.limits import MAX_PLACEMENTS
-from planning.formats.headers import BOM
-from planning.formats.marks import says_not_fitted
+from planning.formats.cad.source import Component, component_reader
 from planning.formats.model import ImportSettings
-from planning.formats.source import Component, component_reader
-from planning.formats.table import Table, first_table, open_document
+from planning.formats.parts.marks import says_not_fitted
+from planning.formats.tables.headers import BOM
+from planning.formats.tables.table import Table, first_table, open_document
 from planning.formats.upload import Unreadable, Upload, listing
 
 RANGE_MARK = re.compile(r" ?(?:\.{2,3}|[-–—~…]|(?<=\d):| (?:to|thru|through) ) ?", re.I)

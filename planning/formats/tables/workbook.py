@@ -1,15 +1,14 @@
 """Workbooks (xlsx, xls and ods) as sheets of text."""
 
-import io
 import json
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
+from planning.formats.tables.archive import is_zip, open_zip
 from planning.formats.upload import MAX_UNPACKED_BYTES, Unreadable
 
-ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 READER = Path(__file__).with_name("workbook_reader.py")
 PATIENCE = 60
 """Seconds."""
@@ -18,12 +17,12 @@ TOO_LARGE = f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((ZIP, COMPOUND_FILE))
+    return is_zip(content) or content.startswith(COMPOUND_FILE)
 
 
 def read_sheets(content: bytes) -> dict[str, list[list[str]]]:
-    if content.startswith(ZIP) and _unpacked_size(content) > MAX_UNPACKED_BYTES:
-        raise Unreadable(TOO_LARGE)
+    if is_zip(content):
+        open_zip(content, "workbook").close()
     try:
         # -P keeps this folder, whose modules have common names, off the script's import path.
         command = [sys.executable, "-P", str(READER)]
@@ -34,11 +33,3 @@ def read_sheets(content: bytes) -> dict[str, list[list[str]]]:
         raise Unreadable(TOO_LARGE)
     sheets: dict[str, list[list[str]]] = json.loads(answer)
     return sheets
-
-
-def _unpacked_size(content: bytes) -> int:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return sum(member.file_size for member in archive.infolist())
-    except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
-        raise Unreadable(DAMAGED) from None

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from planning.core.errors import InvalidInput
 from planning.formats import ImportSettings, import_board
 from tests.planning.formats.files import fitted, kicad, placed, read, refusal, upload, warned
-from tests.planning.formats.test_tables import EDITS, edited
+from tests.planning.formats.tables.test_tables import EDITS, edited
 
 GERBER = """%TF.FileFunction,Component,{layer}*%
 %FSLAX46Y46*%

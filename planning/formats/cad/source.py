@@ -7,12 +7,12 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from planning.factory import Side
-from planning.formats.headers import RATING_UNITS, header_word
-from planning.formats.marks import is_mark, says_no, says_not_fitted, says_yes
 from planning.formats.model import BottomRotation
-from planning.formats.numerals import Unit
-from planning.formats.table import Table
-from planning.formats.text import keyword
+from planning.formats.parts.marks import is_mark, says_no, says_not_fitted, says_yes
+from planning.formats.tables.headers import RATING_UNITS, header_word
+from planning.formats.tables.numerals import Unit
+from planning.formats.tables.table import Table
+from planning.formats.tables.text import keyword
 from planning.formats.upload import MAX_CELL
 
 Layer = Side | Literal["inner"]

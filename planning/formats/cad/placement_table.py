@@ -6,11 +6,13 @@ from collections.abc import Sequence
 
 from planning.core.check import MAX_FAULTS
 from planning.factory import Side
-from planning.formats.delimited import Line
-from planning.formats.headers import header_unit
-from planning.formats.marks import says_no, says_yes
+from planning.formats.cad.sides import layer_named, side_in_name
+from planning.formats.cad.source import Format, Layer, Row, Source, component_reader
 from planning.formats.model import ImportSettings
-from planning.formats.numerals import (
+from planning.formats.parts.marks import says_no, says_yes
+from planning.formats.tables.delimited import Line
+from planning.formats.tables.headers import header_unit
+from planning.formats.tables.numerals import (
     MILLIMETRES,
     Unit,
     decimal_mark,
@@ -20,9 +22,7 @@ from planning.formats.numerals import (
     unit_in_comment,
     unit_named,
 )
-from planning.formats.sides import layer_named, side_in_name
-from planning.formats.source import Format, Layer, Row, Source, component_reader
-from planning.formats.table import Table
+from planning.formats.tables.table import Table
 from planning.formats.upload import Unreadable, listing, quoted
 
 TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|count)\b(?![-_]?\d)", re.I)

@@ -8,13 +8,13 @@ from pathlib import PureWindowsPath
 from planning.core.errors import Fault, InvalidInput
 from planning.factory import Board, Part, Placement
 from planning.factory.limits import MAX_PARTS, MAX_PLACEMENTS
-from planning.formats.bom import bom_references, read_bom
-from planning.formats.geometry import bottom_is_negated, shared_spots
-from planning.formats.identity import Catalogue, Identity, identify, merged
+from planning.formats.cad.bom import bom_references, read_bom
+from planning.formats.cad.geometry import bottom_is_negated, shared_spots
+from planning.formats.cad.placement_file import read_placement_file
+from planning.formats.cad.source import Component, Row, Source
 from planning.formats.model import ImportedBoard, ImportSettings
-from planning.formats.packages import chip_code
-from planning.formats.placement_file import read_placement_file
-from planning.formats.source import Component, Row, Source
+from planning.formats.parts.identity import Catalogue, Identity, identify, merged
+from planning.formats.parts.packages import chip_code
 from planning.formats.upload import MAX_FILES, Unreadable, Upload, listing, printable
 
 PREFIX = re.compile(r"(?:BOARD_\d+-)?([A-Z]*\$?)")

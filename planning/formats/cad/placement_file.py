@@ -3,16 +3,17 @@
 from dataclasses import replace
 
 from planning.factory.limits import MAX_PLACEMENTS
-from planning.formats.dialects import headerless, recognise
-from planning.formats.geometry import implausible, require_in_range
-from planning.formats.gerber import is_gerber, read_gerber
-from planning.formats.headers import PLACEMENTS
+from planning.formats.cad.dialects import headerless, recognise
+from planning.formats.cad.geometry import implausible, require_in_range
+from planning.formats.cad.gerber import is_gerber, read_gerber
+from planning.formats.cad.placement_table import TableReader
+from planning.formats.cad.source import Source
+from planning.formats.cad.xml_boards import read_xml
 from planning.formats.model import ImportSettings
-from planning.formats.placement_table import TableReader
-from planning.formats.source import Source
-from planning.formats.table import Document, find_tables, no_header, open_document
+from planning.formats.tables.headers import PLACEMENTS
+from planning.formats.tables.table import Document, find_tables, no_header, open_document
+from planning.formats.tables.xml_tree import is_xml
 from planning.formats.upload import Unreadable, Upload
-from planning.formats.xml_boards import is_xml, read_xml
 
 
 def read_placement_file(upload: Upload, settings: ImportSettings) -> Source:

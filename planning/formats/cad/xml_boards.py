@@ -3,34 +3,21 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
-
-from planning.formats.marks import says_no, says_yes
-from planning.formats.numerals import MILLIMETRES, Unit, read_angle, read_length, unit_named
-from planning.formats.sides import layer_named
-from planning.formats.source import Component, Format, Layer, Row, Source
+from planning.formats.cad.sides import layer_named
+from planning.formats.cad.source import Component, Format, Layer, Row, Source
+from planning.formats.parts.marks import says_no, says_yes
+from planning.formats.tables.numerals import MILLIMETRES, Unit, read_angle, read_length, unit_named
+from planning.formats.tables.xml_tree import parse_xml
 from planning.formats.upload import MAX_CELL, Unreadable, listing, quoted
 
 OPENPNP = Format("openpnp", "from_bottom", "never")
 IPC_2581 = Format("ipc-2581", "from_bottom", "never")
 
 
-def is_xml(text: str) -> bool:
-    return text[:1000].lstrip().startswith(("<?xml", "<!", "<openpnp", "<IPC"))
-
-
 def read_xml(text: str) -> Source:
-    try:
-        root = fromstring(text.lstrip())
-    except DefusedXmlException:
-        raise Unreadable("XML that declares entities is not read") from None
-    except ParseError as error:
-        raise Unreadable(f"the XML is damaged: {error}") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
+    root = parse_xml(text)
     if root.tag == "openpnp-board":
         return _openpnp(root)
     if root.tag == "IPC-2581":

@@ -8,13 +8,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from planning.factory import Part
-from planning.formats.marks import is_board_feature, says_not_fitted, without_mark
+from planning.formats.cad.source import Component
 from planning.formats.model import Guess
-from planning.formats.packages import UNKNOWN, Body, body_of, is_through_hole, package_name
-from planning.formats.source import Component
-from planning.formats.text import keyword
+from planning.formats.parts.marks import is_board_feature, says_not_fitted, without_mark
+from planning.formats.parts.packages import UNKNOWN, Body, body_of, is_through_hole, package_name
+from planning.formats.parts.values import PREFIX_KINDS, UNITS, Value, magnitude_in, read_value
+from planning.formats.tables.text import keyword
 from planning.formats.upload import MAX_CELL, listing
-from planning.formats.values import PREFIX_KINDS, UNITS, Value, magnitude_in, read_value
 
 NO_VALUE = frozenset({"", "unknown", "comment", "val", "value", "na", "none", "tbd", "r", "c", "l"})
 ONLY_A_KIND = frozenset({"res", "resistor", "cap", "capacitor", "inductor", "diode", "led", "zener", "fuse"})

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from planning.factory import Placement
-from planning.formats.source import Row, Source
+from planning.formats.cad.source import Row, Source
 from planning.formats.upload import Unreadable, quoted
 
 LONGEST_BOARD = 1000

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 from itertools import chain, islice
 
-from planning.formats.delimited import Line
-from planning.formats.headers import PLACEMENTS, header_word
-from planning.formats.numerals import is_number, unit_named
-from planning.formats.sides import layer_named
-from planning.formats.source import Format
-from planning.formats.table import HEADER_WITHIN, Document, Table
+from planning.formats.cad.sides import layer_named
+from planning.formats.cad.source import Format
+from planning.formats.tables.delimited import Line
+from planning.formats.tables.headers import PLACEMENTS, header_word
+from planning.formats.tables.numerals import is_number, unit_named
+from planning.formats.tables.table import HEADER_WITHIN, Document, Table
 
 KICAD_TEXT = Format("kicad-pos", "from_top", "often")
 KICAD_CSV = Format("kicad-csv", "from_top", "often")

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 
 from planning.factory import Side
-from planning.formats.source import Layer
-from planning.formats.text import keyword
+from planning.formats.cad.source import Layer
+from planning.formats.tables.text import keyword
 
 LAYERS: dict[Layer, re.Pattern[str]] = {
     "top": re.compile(r"(l?\d)?(top|front).*|[tfa1]|fcu|component(side)?|composant|primary|dessus|oben|superior|顶层?"),

@@ -3,7 +3,7 @@
 import pytest
 
 from planning.factory import Part
-from planning.formats.packages import UNKNOWN, body_of
+from planning.formats.parts.packages import UNKNOWN, body_of
 from tests.planning.formats.files import fitted, kicad, read, warned
 
 

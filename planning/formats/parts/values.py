@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from planning.formats.packages import chip_code
+from planning.formats.parts.packages import chip_code
 
 UNITS = {"resistor": "R", "capacitor": "F", "inductor": "H"}
 KIND_OF_UNIT = {unit: kind for kind, unit in UNITS.items()}

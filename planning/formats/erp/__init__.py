@@ -1,0 +1,1 @@
+"""Part libraries, stock lists and orders, as ERP systems export them."""
