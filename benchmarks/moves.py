@@ -2,7 +2,7 @@
 
 from benchmarks.cases.placement import case
 from planning.kinds.placement import auto
-from planning.kinds.placement.auto.bench import Batch, Bench
+from planning.kinds.placement.auto.instance import Batch, Instance
 from planning.kinds.placement.auto.search import search_for
 from planning.kinds.placement.model import PlacementProblem
 from planning.kinds.placement.plain import plain_set_up
@@ -16,12 +16,12 @@ PARTS = 60
 
 
 def nanoseconds_a_move(machine: str, placements: int) -> float:
-    """Over a whole cooling of single placements, with the usual menu of moves."""
+    """Over a whole cooling of single placements, with the usual mix of moves."""
     task, rng = Task.of(PlacementProblem.model_validate(case(machine, placements, PARTS)["problem"])), new_rng(0)
-    search = search_for(Bench(task.machine, task.parts, [Batch(task.placements)], plain_set_up(task, Budget(60))))
-    draft = search.attempt(search.recipes(rng, 1, Budget(60))[0], rng, Budget(0.5))
+    search = search_for(Instance(task.machine, task.parts, [Batch(task.placements)], plain_set_up(task, Budget(60))))
+    solution = search.attempt(search.configurations(rng, 1, Budget(60))[0], rng, Budget(0.5))
     budget = Budget(1.5)
-    search.refine(draft, rng, budget)
+    search.refine(solution, rng, budget)
     return 1e9 * budget.elapsed / budget.spent
 
 

@@ -1,4 +1,10 @@
-"""One side of a board on one machine."""
+"""One side of a board on one machine.
+
+`model` is the JSON, `task` looks its references up, and `check` refuses what plainly has no program. `solve` takes the
+`plain` program as the baseline, proves `bounds/`, and runs one of the `methods`: ours in `auto/`, or a paper's in
+`published/`. They share `tooling/` (feeders and nozzles that fit) and `arrays/`. `evaluate` holds each program against
+the `rules` and adds up its `timing`, and `tables` writes it out.
+"""
 
 from planning.core.kind import Kind
 from planning.kinds.placement import check, tables

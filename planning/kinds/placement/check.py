@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator, Mapping
 from planning.core.errors import Fault
 from planning.core.result import ManualWork
 from planning.factory import Board, Gantry, Machine, Part, Side
-from planning.kinds.placement.banks import gaps
 from planning.kinds.placement.model import PlacementProblem
-from planning.kinds.placement.nozzles import Undecided, fixed_nozzles
 from planning.kinds.placement.rules import feeders_fit
 from planning.kinds.placement.task import Task, hand_work
+from planning.kinds.placement.tooling.banks import gaps
+from planning.kinds.placement.tooling.nozzle_cover import Undecided, fixed_nozzles
 
 
 def faults(problem: PlacementProblem) -> Iterator[Fault]:

@@ -13,7 +13,7 @@ from planning.kinds.placement.task import Task
 MAX_EVOLVED_PLACEMENTS = 10_000
 """Both evolutionary methods build each first solution by comparing every pair of placements."""
 MAX_FIRST_STAGE_VARIABLES = 20_000
-MAX_EXACT_ONE_HEAD, MAX_EXACT_TURRET, MAX_EXACT_MULTI_HEAD = 20, 10, 6
+MAX_EXACT_ONE_HEAD, MAX_EXACT_CHIP_SHOOTER, MAX_EXACT_MULTI_HEAD = 20, 10, 6
 """Placements."""
 MAX_EXACT_HEADS = 8
 MAX_EXACT_VARIABLES = 250_000
@@ -90,7 +90,7 @@ def _exact_misfit(problem: PlacementProblem) -> str | None:
     task, machine = Task.of(problem), problem.machine
     placements = len(task.placements)
     if isinstance(machine, ChipShooter):
-        return _too_many("exact", placements, MAX_EXACT_TURRET, "placements on a chip shooter")
+        return _too_many("exact", placements, MAX_EXACT_CHIP_SHOOTER, "placements on a chip shooter")
     if machine.heads == 1:
         if reason := _too_many("exact", placements, MAX_EXACT_ONE_HEAD, "placements on one head"):
             return reason

@@ -5,11 +5,11 @@ from itertools import groupby
 
 from planning.core.errors import Impossible, NoPlanFound
 from planning.factory import Feeder, Gantry, PanelPlacement, Part
-from planning.kinds.placement.banks import mount
 from planning.kinds.placement.model import Cycle, Pick, Program
-from planning.kinds.placement.nozzles import Undecided, fixed_nozzles
-from planning.kinds.placement.packing import mount_exactly
 from planning.kinds.placement.task import Task
+from planning.kinds.placement.tooling.banks import mount
+from planning.kinds.placement.tooling.nozzle_cover import Undecided, fixed_nozzles
+from planning.kinds.placement.tooling.packing import mount_exactly
 from planning.search.budget import Budget
 
 

@@ -1,6 +1,7 @@
 """Wires the baseline, the bound and the chosen method together."""
 
 from importlib import import_module
+from types import ModuleType
 
 from planning.kinds.placement.bounds import lower_bound
 from planning.kinds.placement.model import PlacementProblem, Program
@@ -14,8 +15,13 @@ def solve(run: Run[PlacementProblem, Program]) -> None:
     if run.start is None:
         run.set_baseline(plain_program(task, plain_set_up(task, run.budget)))
     run.raise_bound(lower_bound(task))
-    import_module(f"planning.kinds.placement.{run.method}").solve(run)
+    _package_of(run.method).solve(run)
 
 
 def warm_up(method: str) -> None:
-    import_module(f"planning.kinds.placement.{method}").warm_up()
+    _package_of(method).warm_up()
+
+
+def _package_of(method: str) -> ModuleType:
+    """Imported on first use, so that a process loads only the kernels that it runs."""
+    return import_module(f"planning.kinds.placement.{'auto' if method == 'auto' else 'published.' + method}")

@@ -32,7 +32,7 @@ def steps(task: Task, program: Program) -> Iterator[Step]:
     placements = {placement.ref: placement for placement in task.placements}
     if isinstance(task.machine, Gantry):
         return _gantry_steps(task.machine, program, points, placements)
-    return _turret_steps(task.machine, program, points, placements)
+    return _chip_shooter_steps(task.machine, program, points, placements)
 
 
 def breakdown(task: Task, program: Program) -> PlacementBreakdown:
@@ -115,10 +115,10 @@ def _within_tolerance(machine: Gantry, arm: XY, wanted: XY) -> bool:
     return machine.pick_tolerance is not None and offset <= machine.pick_tolerance + ROUNDING
 
 
-def _turret_steps(
+def _chip_shooter_steps(
     machine: ChipShooter, program: Program, points: Mapping[FeederKey, XY], placements: Mapping[str, PanelPlacement]
 ) -> Iterator[Step]:
-    """The table, the carrier and the turret move at once, and the slowest sets the pace."""
+    """The table, the carrier and the turret move at once, and the slowest sets the time."""
     picks = [cycle.picks[0] for cycle in program.cycles]
     table = [(placements[pick.ref].x, placements[pick.ref].y) for pick in picks]
     carrier = [points[pick.bank, pick.slot, placements[pick.ref].part][0] for pick in picks]

@@ -7,9 +7,9 @@ from planning.core.errors import Fault
 from planning.core.result import ManualWork
 from planning.factory import Line, Machine, Part, Side
 from planning.factory.board import SIDES
-from planning.kinds.placement.banks import Gap, gaps
 from planning.kinds.placement.check import listed, loaded_faults, nozzle_shortage, outline_warnings, unknown_parts
 from planning.kinds.placement.task import hand_work
+from planning.kinds.placement.tooling.banks import Gap, gaps
 from planning.kinds.production_plan.least_time import least_cycle_time
 from planning.kinds.production_plan.model import Order, ProductionPlanProblem
 from planning.kinds.production_plan.work import Work, panels

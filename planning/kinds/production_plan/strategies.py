@@ -1,6 +1,6 @@
 """The three methods. They use the same engines, and differ in what a changeover is worth to them."""
 
-from planning.kinds.placement.auto.schedule import equal_parts, moves_left
+from planning.kinds.placement.auto.cooling import equal_parts, moves_left
 from planning.kinds.production_plan.search.assignment import assign_lines
 from planning.kinds.production_plan.search.planner import Plan, Planner
 from planning.kinds.production_plan.search.scheduling import schedule

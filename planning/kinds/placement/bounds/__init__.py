@@ -1,9 +1,13 @@
-"""Proven lower bounds on a program's time. docs/kinds/placement-methods.md gives the proofs."""
+"""Proven lower bounds on a program's time. docs/kinds/placement-methods.md gives the proofs.
+
+`gantry` adds up what `nozzles` force, the least `distances` and, for one head, an `assignment`. `chip_shooter` stands
+alone.
+"""
 
 from planning.factory import Gantry
+from planning.kinds.placement.arrays.sites import Sites
+from planning.kinds.placement.bounds.chip_shooter import chip_shooter_bound
 from planning.kinds.placement.bounds.gantry import gantry_bounds
-from planning.kinds.placement.bounds.turret import turret_bound
-from planning.kinds.placement.sites import Sites
 from planning.kinds.placement.task import Task
 
 
@@ -13,4 +17,4 @@ def lower_bound(task: Task) -> float:
         return 0.0
     if isinstance(task.machine, Gantry):
         return float(gantry_bounds(task.machine, Sites(task)).min())
-    return turret_bound(task.machine, Sites(task))
+    return chip_shooter_bound(task.machine, Sites(task))

@@ -6,13 +6,13 @@ Both limits are priced instead of enforced. Any prices give a valid bound, and a
 import numpy as np
 
 from planning.factory import Gantry
-from planning.kinds.placement.sites import Array, Sites, at, travel_times
+from planning.kinds.placement.arrays.sites import Array, Sites, at, travel_times
 
 MAX_TABLE = 4_000_000
 """Placements times pick points."""
 MAX_WORK = 60_000_000
 MAX_STEPS = 200
-RENT_STEP, FARE_STEP = 0.5, 0.2
+SLOT_PRICE_STEP, TRIP_PRICE_STEP = 0.5, 0.2
 """The first steps, against the spread of the travel times."""
 LAST_STEP = 0.02
 """Against the first."""
@@ -50,10 +50,13 @@ class _Relaxation:
         self.out = np.where(sites.usable[part], np.take_along_axis(by_group, self.point, axis=1), np.inf)
 
     def ascend(self, steps: int) -> float:
-        """Subgradient steps with momentum, each price at its own pace."""
+        """Subgradient steps with momentum, of a size for each price."""
         slots = len(self.start)
         prices = np.concatenate([np.zeros(slots), self.back.min(axis=0)])
-        scale = np.concatenate([np.full(slots, RENT_STEP), np.full(self.back.shape[1], FARE_STEP)]) * self.back.std()
+        scale = (
+            np.concatenate([np.full(slots, SLOT_PRICE_STEP), np.full(self.back.shape[1], TRIP_PRICE_STEP)])
+            * self.back.std()
+        )
         drift, spread = np.zeros(len(prices)), np.zeros(len(prices))
         best = 0.0
         for step in range(steps):
@@ -65,25 +68,25 @@ class _Relaxation:
             prices[:slots] = prices[:slots].clip(min=0) * self.free_slots
         return best
 
-    def _value(self, rents: Array, fares: Array) -> tuple[float, Array]:
-        """The bound, given a rent for each slot and a fare for the trip to each pick point, and its slope in both."""
-        rent_before = np.append(0.0, rents.cumsum())
-        costs = self.out + self.size[:, None] * fares[self.point]
-        costs += self.share[:, None] * (rent_before[self.end] - rent_before[self.start])
+    def _value(self, slot_prices: Array, trip_prices: Array) -> tuple[float, Array]:
+        """The bound, given a price for each slot and for the trip to each pick point, and its slope in both."""
+        slot_price_before = np.append(0.0, slot_prices.cumsum())
+        costs = self.out + self.size[:, None] * trip_prices[self.point]
+        costs += self.share[:, None] * (slot_price_before[self.end] - slot_price_before[self.start])
         groups, slots = np.arange(len(costs)), costs.argmin(axis=1)
-        value = costs[groups, slots].sum() - rents.sum()
-        edges = len(rent_before)
-        tenants = np.bincount(slots, self.share, edges) - np.bincount(self.end[groups, slots], self.share, edges)
+        value = costs[groups, slots].sum() - slot_prices.sum()
+        edges = len(slot_price_before)
+        occupants = np.bincount(slots, self.share, edges) - np.bincount(self.end[groups, slots], self.share, edges)
 
         # Home and every placement but the last are each left once, for a feeder.
-        surplus = self.back - fares
+        surplus = self.back - trip_prices
         chosen = surplus.argmin(axis=1)
         leaving = surplus[np.arange(len(chosen)), chosen]
         last = (self.home - leaving[:-1]).argmin()
         value += leaving.sum() - leaving[last] + self.home[last]
-        trips = np.bincount(self.point[groups, slots], self.size, len(fares))
-        trips -= np.bincount(np.delete(chosen, last), minlength=len(fares))
-        return float(value), np.concatenate([tenants.cumsum()[:-1] - 1, trips])
+        trips = np.bincount(self.point[groups, slots], self.size, len(trip_prices))
+        trips -= np.bincount(np.delete(chosen, last), minlength=len(trip_prices))
+        return float(value), np.concatenate([occupants.cumsum()[:-1] - 1, trips])
 
 
 def _trips(machine: Gantry, sites: Sites, points: Array) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from planning.factory import Motion
-from planning.kinds.placement.sites import Array, axis_times
+from planning.kinds.placement.arrays.sites import Array, axis_times
 
 Metric = Callable[[Array, Array], Array]
 """Of distances along x and along y. It never falls as either grows."""

@@ -6,10 +6,10 @@ import numpy as np
 
 from planning.factory import Gantry
 from planning.factory.machine import ROUNDING
+from planning.kinds.placement.arrays.sites import Array, Sites, at, travel_times
 from planning.kinds.placement.bounds.assignment import assignment_bound
 from planning.kinds.placement.bounds.distances import cruise_time, nearest, ramp_time
 from planning.kinds.placement.bounds.nozzles import fewest_changes, fewest_cycles
-from planning.kinds.placement.sites import Array, Sites, at, travel_times
 
 
 def gantry_bounds(machine: Gantry, sites: Sites) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planning.factory import Gantry
-from planning.kinds.placement.sites import Array, Sites
+from planning.kinds.placement.arrays.sites import Array, Sites
 
 
 def fewest_cycles(machine: Gantry, sites: Sites) -> int:

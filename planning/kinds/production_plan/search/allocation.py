@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.factory import Feeder, Gantry, Machine, PanelPlacement
-from planning.kinds.placement.banks import mount
 from planning.kinds.placement.check import nozzle_shortage
+from planning.kinds.placement.tooling.banks import mount
 from planning.kinds.production_plan.search.sharing import PORTIONS, Sharing, anneal_sharing
 from planning.kinds.production_plan.search.shop import BARRED, Floor, Job
 from planning.search.kernel import Array

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from planning.factory import Feeder, PanelPlacement
-from planning.kinds.placement.auto.bench import Batch, Bench
-from planning.kinds.placement.auto.schedule import moves_left, shares_of
+from planning.kinds.placement.auto.cooling import moves_left, shares_of
+from planning.kinds.placement.auto.instance import Batch, Instance
 from planning.kinds.placement.auto.search import best_programs
 from planning.kinds.placement.model import Program
 from planning.kinds.placement.plain import plain_program
@@ -158,8 +158,8 @@ class Builder:
             return [plain_program(floor.task(index, own), feeders) for own in placements]
         batches = [Batch(own, weight) for own, weight in zip(placements, weights.tolist(), strict=True) if own]
         locked = {feeder.key for feeder in machine.locked}
-        bench = Bench(machine, parts, batches, feeders, locked, limits, partial(prices.of_slots, index))
-        found = best_programs(bench, None, self.rng, self.threads, budget)
+        instance = Instance(machine, parts, batches, feeders, locked, limits, partial(prices.of_slots, index))
+        found = best_programs(instance, None, self.rng, self.threads, budget)
         idle = Program(feeders=found[0].feeders, cycles=[])
         return [found.pop(0) if own else idle for own in placements]
 

@@ -1,9 +1,9 @@
 """Holds the estimates against the real placement search, on a few of the problem's own jobs."""
 
-from planning.kinds.placement.auto.bench import Batch, Bench
-from planning.kinds.placement.auto.schedule import equal_parts
+from planning.kinds.placement.auto.cooling import equal_parts
+from planning.kinds.placement.auto.instance import Batch, Instance
 from planning.kinds.placement.auto.search import best_programs
-from planning.kinds.placement.banks import mount
+from planning.kinds.placement.tooling.banks import mount
 from planning.kinds.production_plan.search.forecast import Forecast
 from planning.kinds.production_plan.search.plan import Share
 from planning.search.budget import Budget
@@ -34,7 +34,7 @@ def calibrate(forecast: Forecast, rng: Array, budget: Budget) -> None:
     for (floor, index, placements, estimate), part in zip(trials, equal_parts(budget, len(trials)), strict=False):
         machine, parts = floor.machines[index], shop.work.parts
         if feeders := mount(machine, parts, [], list(dict.fromkeys(placement.part for placement in placements))):
-            (program,) = best_programs(Bench(machine, parts, [Batch(placements)], feeders), None, rng, 1, part)
+            (program,) = best_programs(Instance(machine, parts, [Batch(placements)], feeders), None, rng, 1, part)
             samples.append((machine, Share(floor.task(index, placements), program).time, estimate))
     forecast.paces.calibrate(samples)
     forecast.forget_estimates()

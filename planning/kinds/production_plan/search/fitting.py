@@ -3,7 +3,7 @@
 import numpy as np
 
 from planning.factory import Feeder, Gantry
-from planning.kinds.placement.banks import gaps, plain_feeders
+from planning.kinds.placement.tooling.banks import gaps, plain_feeders
 from planning.kinds.production_plan.search.allocation import Allocation
 from planning.kinds.production_plan.search.sharing import PORTIONS
 from planning.kinds.production_plan.search.shop import BARRED

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from planning.factory import Feeder
-from planning.kinds.placement.banks import mount, plain_feeders
+from planning.kinds.placement.tooling.banks import mount, plain_feeders
 from planning.kinds.production_plan.search.prices import Prices
 from planning.kinds.production_plan.search.shop import Floor
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from planning.factory import ChipShooter, Machine, PanelPlacement
-from planning.kinds.placement.auto.bench import Batch, Bench
-from planning.kinds.placement.auto.gantry.gauge import Gauge
+from planning.kinds.placement.auto.gantry.geometry import Geometry
+from planning.kinds.placement.auto.instance import Batch, Instance
 from planning.kinds.production_plan.search.estimate import PACE
 from planning.kinds.production_plan.search.shop import Floor, Shop, model_of
 from planning.search.kernel import Array
@@ -42,10 +42,10 @@ def _from_geometry(shop: Shop, machine: Machine, placements: list[PanelPlacement
         shift = abs(machine.banks[0].pitch.x) / machine.carrier_speed
         step = max(machine.index_time, machine.motion.time((0, 0), (8, 8)))
         return np.array([(0, 0, step, 0.3 * shift, 2 * shift, 0, 1)], PACE)
-    gauge = Gauge(Bench(machine, shop.work.parts, [Batch(placements)], []), machine)
-    together = machine.pick_tolerance is not None and gauge.in_line
-    between = 0.35 * gauge.stroke + 0.3 * gauge.leg if machine.heads > 1 else 0
+    geometry = Geometry(Instance(machine, shop.work.parts, [Batch(placements)], []), machine)
+    together = machine.pick_tolerance is not None and geometry.in_line
+    between = 0.35 * geometry.stroke + 0.3 * geometry.leg if machine.heads > 1 else 0
     placement = machine.place_time + between + (0 if together else machine.pick_time)
-    change = machine.nozzle_change_time + 0.8 * gauge.changer_detour
-    excess = 0.8 * gauge.stroke if together else 0
-    return np.array([(gauge.round_trip, change, placement, 0.15 * gauge.stroke, 0, excess, machine.heads)], PACE)
+    change = machine.nozzle_change_time + 0.8 * geometry.changer_detour
+    excess = 0.8 * geometry.stroke if together else 0
+    return np.array([(geometry.round_trip, change, placement, 0.15 * geometry.stroke, 0, excess, machine.heads)], PACE)

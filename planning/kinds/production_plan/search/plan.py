@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from planning.factory import Feeder
-from planning.kinds.placement.banks import plain_feeders
 from planning.kinds.placement.model import Program
 from planning.kinds.placement.task import Task
 from planning.kinds.placement.timing import breakdown
+from planning.kinds.placement.tooling.banks import plain_feeders
 from planning.kinds.production_plan.model import LineSchedule, Order, PlannedRun, ProductionPlanSolution
 from planning.kinds.production_plan.search.shop import Floor, Job, Shop
 from planning.kinds.production_plan.work import panels

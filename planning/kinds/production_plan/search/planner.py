@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count
 
-from planning.kinds.placement.auto.schedule import shares_of
+from planning.kinds.placement.auto.cooling import shares_of
 from planning.kinds.production_plan.model import ProductionPlanProblem, ProductionPlanSolution
 from planning.kinds.production_plan.search.assignment import first_free
 from planning.kinds.production_plan.search.building import Builder

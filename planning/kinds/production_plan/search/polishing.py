@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from planning.kinds.placement.auto.bench import Batch, Bench
-from planning.kinds.placement.auto.schedule import moves_left, shares_of
+from planning.kinds.placement.auto.cooling import moves_left, shares_of
+from planning.kinds.placement.auto.instance import Batch, Instance
 from planning.kinds.placement.auto.search import best_programs, refined_programs
 from planning.kinds.placement.model import Program
 from planning.kinds.production_plan.search.building import Builder
@@ -17,7 +17,7 @@ from planning.search.kernel import Array
 
 T = TypeVar("T")
 
-Search = Callable[[Bench, list[Program], Array, int, Budget], list[Program]]
+Search = Callable[[Instance, list[Program], Array, int, Budget], list[Program]]
 
 LEAST_MOVES = 300
 """For each placement."""
@@ -62,8 +62,8 @@ def _improved(builder: Builder, line: LinePlan, index: int, run: int, search: Se
     }
     batch = Batch(share.task.placements, set_up.lots[run].panels / len(floor.machines))
     prices = partial(builder.prices(line, index).of_slots, slowest)
-    bench = Bench(floor.machines[slowest], floor.shop.work.parts, [batch], feeders, pinned, limits, prices)
-    (program,) = search(bench, [share.program], builder.rng, builder.threads, budget)
+    instance = Instance(floor.machines[slowest], floor.shop.work.parts, [batch], feeders, pinned, limits, prices)
+    (program,) = search(instance, [share.program], builder.rng, builder.threads, budget)
     shares = _with(set_up.shares[run], slowest, Share(share.task, program))
     return replace(
         set_up, feeders=_with(set_up.feeders, slowest, program.feeders), shares=_with(set_up.shares, run, shares)

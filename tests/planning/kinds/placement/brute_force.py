@@ -13,7 +13,7 @@ def least_time(task):
     """Infinite if there is no legal program. Quick up to three or four placements, two heads and five slots."""
     if not task.placements:
         return 0.0
-    search = _gantry_time if isinstance(task.machine, Gantry) else _turret_time
+    search = _gantry_time if isinstance(task.machine, Gantry) else _chip_shooter_time
     return min((search(task, reels) for reels in _set_ups(task)), default=math.inf)
 
 
@@ -49,7 +49,7 @@ def _in_layer_order(task, placements):
     return layers == sorted(layers)
 
 
-def _turret_time(task, reels):
+def _chip_shooter_time(task, reels):
     machine, best = task.machine, math.inf
     for placements in permutations(task.placements):
         if _in_layer_order(task, placements):

@@ -10,12 +10,12 @@ from planning.kinds.placement.task import Task
 from planning.search.budget import Budget
 
 
-def random_problem(seed, *, heads, placements, parts, slots, turret=False):
+def random_problem(seed, *, heads, placements, parts, slots, chip_shooter=False):
     """One that has a legal program."""
     rng = Random(seed)
     while True:
         kinds = [_part(rng, f"part {number}") for number in range(parts)]
-        machine = _turret(rng, heads, slots) if turret else _gantry(rng, heads, slots)
+        machine = _chip_shooter(rng, heads, slots) if chip_shooter else _gantry(rng, heads, slots)
         machine["loaded"] = [
             {"bank": "front", "slot": rng.randint(1, machine["banks"][0]["slots"]), "part": part["id"], "locked": lock}
             for part, lock in zip(
@@ -112,7 +112,7 @@ def _motion(rng):
     return {**axes, "path": rng.choice(["independent", "independent", "straight"])}
 
 
-def _turret(rng, heads, slots):
+def _chip_shooter(rng, heads, slots):
     return {
         "type": "chip_shooter",
         "heads": heads,

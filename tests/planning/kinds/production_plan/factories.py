@@ -52,7 +52,9 @@ def random_plan_problem(seed):
 def _placement_problem(rng):
     turret = rng.random() < 0.25
     heads = rng.choice([2, 4] if turret else [1, 2, 4])
-    return random_problem(rng.random(), heads=heads, placements=1, parts=8, slots=rng.choice([6, 9, 16]), turret=turret)
+    return random_problem(
+        rng.random(), heads=heads, placements=1, parts=8, slots=rng.choice([6, 9, 16]), chip_shooter=turret
+    )
 
 
 def _random_line(rng, name):

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from planning.factory import Gantry
-from planning.kinds.placement.auto.bench import Bench
+from planning.kinds.placement.auto.cooling import Cooling, cool
 from planning.kinds.placement.auto.gantry.annealer import Annealer
-from planning.kinds.placement.auto.gantry.dealing import first_sketch
-from planning.kinds.placement.auto.gantry.draft import Draft, draft_of, programs_of, with_placements
-from planning.kinds.placement.auto.gantry.gauge import Gauge
-from planning.kinds.placement.auto.gantry.menus import menu
-from planning.kinds.placement.auto.gantry.tooling import Demands, NozzlePlan
-from planning.kinds.placement.auto.schedule import Cooling, cool
+from planning.kinds.placement.auto.gantry.geometry import Geometry
+from planning.kinds.placement.auto.gantry.moves.mix import mix
+from planning.kinds.placement.auto.gantry.nozzle_plan import Demands, NozzlePlan
+from planning.kinds.placement.auto.gantry.sketch import first_sketch
+from planning.kinds.placement.auto.gantry.solution import Solution, programs_of, solution_of, with_placements
+from planning.kinds.placement.auto.instance import Instance
 from planning.kinds.placement.model import Program
 from planning.search.budget import Budget
 from planning.search.kernel import Array
@@ -29,7 +29,7 @@ ORDERS_A_PLAN = 3
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Configuration:
     """What the annealer cannot change, and so has to be tried several ways."""
 
     plans: list[NozzlePlan]
@@ -46,74 +46,76 @@ class Stages(NamedTuple):
     routing: Cooling
 
 
-def _stages(gauge: Gauge, further_reels: bool) -> Stages:
+def _stages(geometry: Geometry, further_reels: bool) -> Stages:
     return Stages(
-        Cooling(menu(gauge, False, further_reels), SKETCH_HOT * gauge.stroke, SKETCH_COLD * gauge.stroke),
-        Cooling(menu(gauge, True, further_reels), ROUTE_HOT * gauge.leg, ROUTE_COLD * gauge.leg),
+        Cooling(mix(geometry, False, further_reels), SKETCH_HOT * geometry.stroke, SKETCH_COLD * geometry.stroke),
+        Cooling(mix(geometry, True, further_reels), ROUTE_HOT * geometry.leg, ROUTE_COLD * geometry.leg),
     )
 
 
 class GantrySearch:
-    def __init__(self, bench: Bench, machine: Gantry) -> None:
-        self._gauge = gauge = Gauge(bench, machine)
-        self._demands = [Demands(gauge, batch) for batch in range(len(bench.batches))]
-        self._stages = {further_reels: _stages(gauge, further_reels) for further_reels in (False, True)}
-        crowding = min(1, PLACEMENTS_A_PART * len(bench.part_ids) / len(bench.placements))
-        self._sketch_share = max(0.05, 0.7 * crowding if gauge.in_line else 0)
+    def __init__(self, instance: Instance, machine: Gantry) -> None:
+        self._geometry = geometry = Geometry(instance, machine)
+        self._demands = [Demands(geometry, batch) for batch in range(len(instance.batches))]
+        self._stages = {further_reels: _stages(geometry, further_reels) for further_reels in (False, True)}
+        crowding = min(1, PLACEMENTS_A_PART * len(instance.part_ids) / len(instance.placements))
+        self._sketch_share = max(0.05, 0.7 * crowding if geometry.in_line else 0)
 
-    def recipes(self, rng: Array, most: int, budget: Budget) -> list[Recipe]:
+    def configurations(self, rng: Array, most: int, budget: Budget) -> list[Configuration]:
         """Different ones, beginning with the best guess."""
-        found: dict[object, Recipe] = {}
+        found: dict[object, Configuration] = {}
         plans: list[NozzlePlan] = []
         # Heads in line pick from further reels in one stroke. Without that gain, it is open whether they pay.
-        reels_in_doubt = self._gauge.bench.has_further_reels and not self._gauge.in_line
+        reels_in_doubt = self._geometry.instance.has_further_reels and not self._geometry.in_line
         for attempt in range(12 + 4 * most):
             if attempt % ORDERS_A_PLAN == 0:
                 plans = [demands.plan(rng, float(attempt > 0)) for demands in self._demands]
             else:
                 plans = [demands.reordered(plan, rng) for demands, plan in zip(self._demands, plans, strict=True)]
-            spare = attempt > 5 and self._gauge.machine.heads > 1 and below(rng, 12) == 0
-            recipe = Recipe(plans, spare * (1 + below(rng, 2)), not (reels_in_doubt and attempt % 2))
-            found.setdefault(recipe.outline(), recipe)
+            spare = attempt > 5 and self._geometry.machine.heads > 1 and below(rng, 12) == 0
+            configuration = Configuration(plans, spare * (1 + below(rng, 2)), not (reels_in_doubt and attempt % 2))
+            found.setdefault(configuration.outline(), configuration)
             if len(found) == most or budget.interrupted or attempt > 30 + 8 * len(found):
                 break
         return list(found.values())
 
-    def variants(self, field: Sequence[Recipe], rng: Array, most: int) -> list[Recipe]:
-        """The first of the field with its heads in other orders, unless the field has those already."""
-        seen, found = {recipe.outline() for recipe in field}, {}
+    def variants(self, candidates: Sequence[Configuration], rng: Array, most: int) -> list[Configuration]:
+        """The first of the candidates with its heads in other orders, unless the candidates has those already."""
+        seen, found = {configuration.outline() for configuration in candidates}, {}
         for attempt in range(4 * most):
             vary = Demands.reordered if attempt % 2 else Demands.with_heads_swapped
-            plans = [vary(demands, plan, rng) for demands, plan in zip(self._demands, field[0].plans, strict=True)]
-            recipe = replace(field[0], plans=plans)
-            if recipe.outline() not in seen:
-                found[recipe.outline()] = recipe
+            plans = [vary(demands, plan, rng) for demands, plan in zip(self._demands, candidates[0].plans, strict=True)]
+            configuration = replace(candidates[0], plans=plans)
+            if configuration.outline() not in seen:
+                found[configuration.outline()] = configuration
         return list(found.values())[:most]
 
-    def attempt(self, recipe: Recipe, rng: Array, budget: Budget) -> Draft:
-        sketch = self.sketch(recipe, rng, budget.part(self._sketch_share))
-        return self._anneal(sketch, rng, self._stages[recipe.further_reels].routing, budget.part(1))
+    def attempt(self, configuration: Configuration, rng: Array, budget: Budget) -> Solution:
+        sketch = self.sketch(configuration, rng, budget.part(self._sketch_share))
+        return self._anneal(sketch, rng, self._stages[configuration.further_reels].routing, budget.part(1))
 
-    def sketch(self, recipe: Recipe, rng: Array, budget: Budget) -> Draft:
-        draft = first_sketch(self._gauge.bench, self._demands, recipe.plans, rng, recipe.spare_cycles)
-        bundle, cooling = int(draft.repeats.max()), self._stages[recipe.further_reels].sketching
-        draft = self._anneal(draft, rng, cooling, budget.part(0.55 if bundle > 1 else 1))
+    def sketch(self, configuration: Configuration, rng: Array, budget: Budget) -> Solution:
+        solution = first_sketch(
+            self._geometry.instance, self._demands, configuration.plans, rng, configuration.spare_cycles
+        )
+        bundle, cooling = int(solution.repeats.max()), self._stages[configuration.further_reels].sketching
+        solution = self._anneal(solution, rng, cooling, budget.part(0.55 if bundle > 1 else 1))
         if bundle > 1:
-            cooling = cooling._replace(hot=SKETCH_WARM * self._gauge.stroke)
-            draft = self._anneal(draft.split(max(1, bundle // 8)), rng, cooling, budget.part(1))
-        return with_placements(self._gauge, draft)
+            cooling = cooling._replace(hot=SKETCH_WARM * self._geometry.stroke)
+            solution = self._anneal(solution.split(max(1, bundle // 8)), rng, cooling, budget.part(1))
+        return with_placements(self._geometry, solution)
 
-    def refine(self, draft: Draft, rng: Array, budget: Budget, heat: float = 1.0) -> Draft:
+    def refine(self, solution: Solution, rng: Array, budget: Budget, heat: float = 1.0) -> Solution:
         cooling = self._stages[True].routing
-        return self._anneal(draft, rng, cooling._replace(hot=cooling.hot * heat), budget)
+        return self._anneal(solution, rng, cooling._replace(hot=cooling.hot * heat), budget)
 
-    def programs(self, draft: Draft) -> list[Program]:
-        return programs_of(self._gauge, draft)
+    def programs(self, solution: Solution) -> list[Program]:
+        return programs_of(self._geometry, solution)
 
-    def read(self, programs: list[Program]) -> Draft:
-        return Annealer(self._gauge, draft_of(self._gauge, programs)).draft()
+    def read(self, programs: list[Program]) -> Solution:
+        return Annealer(self._geometry, solution_of(self._geometry, programs)).solution()
 
-    def _anneal(self, draft: Draft, rng: Array, cooling: Cooling, budget: Budget) -> Draft:
-        annealer = Annealer(self._gauge, draft)
+    def _anneal(self, solution: Solution, rng: Array, cooling: Cooling, budget: Budget) -> Solution:
+        annealer = Annealer(self._geometry, solution)
         cool(annealer, rng, cooling, budget)
-        return annealer.draft()
+        return annealer.solution()

@@ -1,0 +1,105 @@
+"""Moves that rearrange reels. Each edits the set-up and says whether the result is worth a trial."""
+
+from planning.kinds.placement.auto.gantry.cycles.state import State
+from planning.kinds.placement.auto.gantry.cycles.trial import edit, touch
+from planning.kinds.placement.auto.gantry.moves.cells import exchange
+from planning.kinds.placement.auto.gantry.moves.choices import slot_under_head
+from planning.kinds.placement.auto.log import entries
+from planning.kinds.placement.auto.set_up import NONE, far_slot, lift, mount_spare, move_block, move_reel, other_reel
+from planning.search.kernel import Array, inner, inner_inline
+from planning.search.rng import below
+
+
+@inner_inline
+def reel_of(state: State, placement: int) -> int:
+    return int(state.cells[state.placements[placement].cycle, state.placements[placement].head].live_reel)
+
+
+@inner_inline
+def placement_by_reel(state: State, rng: Array) -> int:
+    """A placement chosen so that every reel is as likely, since a busy reel is slow to try and seldom moves."""
+    part = state.set_up.reels[below(rng, len(state.set_up.reels))].part
+    first, end = state.first_placement[part, 0], state.first_placement[part, -1]
+    return NONE if first == end else int(first + below(rng, end - first))
+
+
+@inner
+def touch_moved_reels(state: State) -> None:
+    for index in entries(state.set_up.moved):
+        reel = state.set_up.reels[index]
+        if reel.slot != reel.was:
+            for placement in range(state.first_placement[reel.part, 0], state.first_placement[reel.part, -1]):
+                if reel_of(state, placement) == index:
+                    touch(state, state.placements[placement].cycle, True, False)
+
+
+@inner_inline
+def align_reel(state: State, rng: Array, placement: int) -> bool:
+    """Moves a placement's reel to where its head picks along with another; now and then, to anywhere."""
+    reel = reel_of(state, placement)
+    to = slot_under_head(
+        state, rng, state.placements[placement].cycle, state.placements[placement].head, state.set_up.reels[reel].width
+    )
+    if below(rng, 4) == 0:
+        to = far_slot(state.set_up, rng, reel)
+    return to != NONE and move_reel(state.set_up, reel, to, below(rng, 4) != 0)
+
+
+@inner_inline
+def shift_reels(state: State, rng: Array, placement: int) -> bool:
+    """Moves a block of reels, or a comb of those that the heads reach together."""
+    set_up, heads = state.set_up, state.cells.shape[1]
+    slot = set_up.reels[reel_of(state, placement)].slot
+    stride = max(1, round(abs(set_up.slots[slot].stride))) if below(rng, 2) else 1
+    span = stride * (1 + below(rng, 2 * heads + 2)) + 1
+    start = max(set_up.slots[slot].bank_start, slot - stride * below(rng, span // stride))
+    if below(rng, 16) == 0:
+        start, span = set_up.slots[slot].bank_start, set_up.slots[slot].bank_end - set_up.slots[slot].bank_start
+    if set_up.slots[slot].stride == 0 and below(rng, 3) == 0:
+        return move_block(set_up, start, span, 1, start, True, True)
+    to = below(rng, len(set_up.slots)) if below(rng, 3) == 0 else start + (1 + below(rng, 3)) * (2 * below(rng, 2) - 1)
+    return move_block(set_up, start, span, stride, to, False, True)
+
+
+@inner
+def relabel(state: State, placement: int, other: int) -> bool:
+    """Two parts exchange both their reels' slots and their cells, as far as they pair up, so the strokes stay."""
+    one, two = state.placements[placement], state.placements[other]
+    reel_a, reel_b = reel_of(state, placement), reel_of(state, other)
+    if one.part == two.part or not exchange(state, one.cycle, one.head, two.cycle, two.head):
+        return False
+    if not move_reel(state.set_up, reel_a, state.set_up.reels[reel_b].slot, True):
+        return False
+    for family in range(len(state.first_cycle) - 1):
+        b, end = state.first_placement[two.part, family], state.first_placement[two.part, family + 1]
+        for a in range(state.first_placement[one.part, family], state.first_placement[one.part, family + 1]):
+            while b < end and (b == other or reel_of(state, b) != reel_b):
+                b += 1
+            if b < end and a != placement and reel_of(state, a) == reel_a:
+                exchange(
+                    state,
+                    state.placements[a].cycle,
+                    state.placements[a].head,
+                    state.placements[b].cycle,
+                    state.placements[b].head,
+                )
+                b += 1
+    return True
+
+
+@inner_inline
+def switch_reel(state: State, rng: Array, placement: int) -> bool:
+    """Picks a placement from another reel of its part, which is mounted for it if need be. An idle reel comes off."""
+    set_up, cycle, head = state.set_up, state.placements[placement].cycle, state.placements[placement].head
+    old = reel_of(state, placement)
+    new = other_reel(set_up, rng, old)
+    if new == NONE:
+        return False
+    if set_up.reels[new].slot == NONE:
+        to = slot_under_head(state, rng, cycle, head, set_up.reels[old].width)
+        if not mount_spare(set_up, new, to if below(rng, 4) else far_slot(set_up, rng, new)):
+            return False
+    if set_up.reels[old].uses == 1 and not set_up.reels[old].locked:
+        lift(set_up, old)
+    edit(state, cycle, head, placement, new)
+    return True

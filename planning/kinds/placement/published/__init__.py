@@ -1,0 +1,1 @@
+"""The papers' methods: `hga/` and `hea/`, which share `evolution/`, and the integer programs in `exact/`."""
