@@ -11,7 +11,7 @@ from app.queue.broker import TASK, BrokerWaker, celery_app
 from app.queue.periodic import repeat
 from app.queue.sweeper import Sweeper
 from app.store import Store
-from worker.runner import Runner
+from worker.worker import Worker
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +20,7 @@ CATCH_UP_SECONDS = 4.0
 
 class CeleryWorker:
     def __init__(self, store: Store) -> None:
-        self._store, self._runner = store, Runner(store)
+        self._store, self._worker = store, Worker(store)
         self._busy = Lock()
         self._oldest: list[str] = []
 
@@ -30,7 +30,7 @@ class CeleryWorker:
         Sweeper(self._store, BrokerWaker(self._store.settings)).start(until=closed)
         repeat(self._catch_up, CATCH_UP_SECONDS, until=closed)
         # The solo pool reads no message while it works, so no job waits behind a busy worker while another is idle.
-        worker = self._app().Worker(
+        consumer = self._app().Worker(
             hostname=f"{os.getpid()}@{socket.gethostname()}",
             pool="solo",
             concurrency=1,
@@ -41,18 +41,18 @@ class CeleryWorker:
             without_heartbeat=True,
         )
         try:
-            worker.start()
+            consumer.start()
         finally:
             closed.set()
             self._leave()
             with self._busy:
-                self._runner.close()
-        return int(worker.exitcode or 0)
+                self._worker.close()
+        return int(consumer.exitcode or 0)
 
     def _app(self) -> Celery:
         def run_job(job_id: str) -> None:
             with self._busy:
-                self._runner.run(up_to=job_id)
+                self._worker.run(up_to=job_id)
 
         app = celery_app(self._store.settings)
         app.task(name=TASK)(run_job)
@@ -74,9 +74,9 @@ class CeleryWorker:
             try:
                 before, self._oldest = self._oldest, self._store.attempts.waiting(1)
                 if before and before == self._oldest:
-                    self._runner.run()
+                    self._worker.run()
             finally:
                 self._busy.release()
 
     def _leave(self, **_: object) -> None:
-        self._runner.leaving = True
+        self._worker.leaving = True

@@ -10,7 +10,7 @@ from time import monotonic
 
 from filelock import FileLock, Timeout
 
-from app.child import Parent
+from app.subprocesses import Parent
 from planning.core.registry import KIND_NAMES
 from planning.core.solve import warm_up
 

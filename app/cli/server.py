@@ -35,7 +35,7 @@ def run_server(store: Store, host: str, port: int, demo: bool) -> None:
     listener = _bind(host, port)
     subprocesses = SubprocessPool(settings)
 
-    # Readiness needs the API and a handlers. They load side by side, before local workers compete for the processor.
+    # Readiness needs the API and a subprocess. They load side by side, before local workers compete for the processor.
     from app.api import create_app
 
     waker = _waker(store)
@@ -74,7 +74,7 @@ def _bind(host: str, port: int) -> socket.socket:
 
 def _waker(store: Store) -> Waker:
     if store.settings.broker_url is None:
-        from worker.pool import LocalPool
+        from worker.local_pool import LocalPool
 
         bring_up_to_date(store)
         return LocalPool(store)

@@ -10,10 +10,10 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from anyio import to_thread
 
-from app.child import Child, ChildDied, OutOfMemory, Parent, Returned
 from app.errors import Refusal, Rendered, TooLarge, Unavailable, render
 from app.settings import Settings
 from app.store import Store
+from app.subprocesses import OutOfMemory, Parent, Returned, Subprocess, SubprocessDied
 from planning.core.errors import InvalidInput
 from planning.core.registry import all_kinds
 
@@ -32,8 +32,8 @@ class SubprocessPool:
     def __init__(self, settings: Settings) -> None:
         """The first subprocess starts now, and gets ready while the API does."""
         self._settings = settings
-        self._idle: asyncio.LifoQueue[Child] = asyncio.LifoQueue()
-        self._all: set[Child] = set()
+        self._idle: asyncio.LifoQueue[Subprocess] = asyncio.LifoQueue()
+        self._all: set[Subprocess] = set()
         self._starting: asyncio.Task[None] | None = None
         self._first = self._start()
 
@@ -45,7 +45,7 @@ class SubprocessPool:
         subprocess = await self._take()
         try:
             answer: T | Rendered = await to_thread.run_sync(_call, subprocess, work, arguments, named)
-        except (OutOfMemory, ChildDied) as error:
+        except (OutOfMemory, SubprocessDied) as error:
             raise self._refusal(error) from None
         finally:
             self._put_back(subprocess)
@@ -57,8 +57,8 @@ class SubprocessPool:
         for subprocess in self._all:
             subprocess.kill()
 
-    def _start(self) -> Child:
-        subprocess = Child(self._settings, self._settings.request_memory_mb)
+    def _start(self) -> Subprocess:
+        subprocess = Subprocess(self._settings, self._settings.request_memory_mb)
         self._all.add(subprocess)
         subprocess.begin(_prepare)
         return subprocess
@@ -67,15 +67,15 @@ class SubprocessPool:
         if len(self._all) < MAX_SUBPROCESSES and (self._starting is None or self._starting.done()):
             self._starting = asyncio.create_task(self._admit(self._start()))
 
-    async def _admit(self, subprocess: Child) -> None:
+    async def _admit(self, subprocess: Subprocess) -> None:
         try:
             await to_thread.run_sync(_answer, subprocess)
-        except (OutOfMemory, ChildDied):
+        except (OutOfMemory, SubprocessDied):
             self._all.discard(subprocess)
         else:
             self._idle.put_nowait(subprocess)
 
-    async def _take(self) -> Child:
+    async def _take(self) -> Subprocess:
         give_up = monotonic() + GIVE_UP_SECONDS
         while monotonic() < give_up:
             with suppress(TimeoutError):
@@ -87,18 +87,18 @@ class SubprocessPool:
             self._start_another()
         raise Unavailable("the service is busy with large requests; try again shortly")
 
-    def _put_back(self, subprocess: Child) -> None:
+    def _put_back(self, subprocess: Subprocess) -> None:
         if subprocess.alive and subprocess.memory_share < BLOATED:
             self._idle.put_nowait(subprocess)
         else:
             self._discard(subprocess)
             self._start_another()
 
-    def _discard(self, subprocess: Child) -> None:
+    def _discard(self, subprocess: Subprocess) -> None:
         subprocess.kill()
         self._all.discard(subprocess)
 
-    def _refusal(self, error: OutOfMemory | ChildDied) -> Refusal:
+    def _refusal(self, error: OutOfMemory | SubprocessDied) -> Refusal:
         # Where the system refuses memory, pydantic's core aborts the process.
         if isinstance(error, OutOfMemory) or error.exit_code == -signal.SIGABRT:
             limit = self._settings.request_memory_mb
@@ -108,18 +108,18 @@ class SubprocessPool:
         return Unavailable("the process that handled the request was ended; try again")
 
 
-def _call(subprocess: Child, *call: object) -> Any:
+def _call(subprocess: Subprocess, *call: object) -> Any:
     subprocess.begin(_work, *call)
     return _answer(subprocess)
 
 
-def _answer(subprocess: Child) -> Any:
+def _answer(subprocess: Subprocess) -> Any:
     while not isinstance(message := subprocess.receive(0.05), Returned):
         pass
     return message.value
 
 
-# The rest runs in the handlers.
+# The rest runs in the subprocess.
 
 _store: Store
 

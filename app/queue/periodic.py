@@ -1,4 +1,4 @@
-"""Chores that repeat in the background."""
+"""Tasks that repeat in the background."""
 
 import logging
 from collections.abc import Callable
@@ -9,16 +9,16 @@ from app.errors import Unavailable
 log = logging.getLogger(__name__)
 
 
-def repeat(chore: Callable[[], object], seconds: float, until: Event) -> None:
-    """Starts a thread that no failure of the chore ends."""
+def repeat(task: Callable[[], object], seconds: float, until: Event) -> None:
+    """Starts a thread that no failure of the task ends."""
 
     def loop() -> None:
         while not until.wait(seconds):
             try:
-                chore()
+                task()
             except Unavailable:
                 continue  # the store has logged it
             except Exception:
-                log.exception("a background chore failed")
+                log.exception("a background task failed")
 
     Thread(target=loop, daemon=True).start()

@@ -16,8 +16,8 @@ import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
 from benchmarks.service.deployment import Deployment, Json, kill_with_children
+from benchmarks.service.installation import Installation, installation, parser, placement, show
 from benchmarks.service.servers import Postgres, Redis, until
-from benchmarks.service.stage import Stage, parser, placement, show, stage
 
 SECONDS_BETWEEN_FAULTS = (3, 9)
 PAUSE_SECONDS = 25
@@ -105,8 +105,8 @@ def run_jobs(service: Deployment, count: int) -> dict[str, Json | None]:
         return dict(clients.map(run, range(count)))
 
 
-def under_faults(form: str, setting: Stage, count: int, seed: int) -> bool:
-    (service, postgres, redis), chance, done = setting, random.Random(seed), Counter[str]()
+def under_faults(form: str, installed: Installation, count: int, seed: int) -> bool:
+    (service, postgres, redis), chance, done = installed, random.Random(seed), Counter[str]()
     faults = (
         production_faults(service, postgres, redis, chance) if postgres and redis else embedded_faults(service, chance)
     )
@@ -138,8 +138,8 @@ def is_legal(service: Deployment, job: Json) -> bool:
     return bool(verdict["objective"] == result["objective"])
 
 
-def time_recovery(form: str, setting: Stage) -> None:
-    service, _, redis = setting
+def time_recovery(form: str, installed: Installation) -> None:
+    service, _, redis = installed
     job_id = service.planning(service.submit(placement(), time_limit=600))["id"]
     began = time.monotonic()
     for process in service.workers or [service.api]:
@@ -168,13 +168,13 @@ def main() -> int:
     flags.add_argument("--seed", type=int, default=0)
     given, sound = flags.parse_args(), True
     for form in given.forms:
-        with stage(form, workers=2) as setting:
-            setting.service.start()
-            setting.service.ended(setting.service.submit(placement(), time_limit=0.1), seconds=900)
-            time_recovery(form, setting)
-        with stage(form, workers=2) as setting:
-            setting.service.start()
-            sound &= under_faults(form, setting, given.jobs, given.seed)
+        with installation(form, workers=2) as installed:
+            installed.service.start()
+            installed.service.ended(installed.service.submit(placement(), time_limit=0.1), seconds=900)
+            time_recovery(form, installed)
+        with installation(form, workers=2) as installed:
+            installed.service.start()
+            sound &= under_faults(form, installed, given.jobs, given.seed)
     return 0 if sound else 1
 
 

@@ -14,7 +14,7 @@ from app.settings import Settings
 from app.store import Store
 from app.store.tables import jobs
 from benchmarks.service.deployment import Deployment
-from benchmarks.service.stage import moment, parser, placement, show, stage
+from benchmarks.service.installation import installation, moment, parser, placement, show
 
 READS_A_SECOND = 200
 CONNECTIONS = 20
@@ -117,7 +117,7 @@ def paging(form: str, service: Deployment, total: int) -> None:
 
 def queue_seconds(form: str, workers: int, count: int, iterations: int) -> float:
     """The jobs are paced by iterations, so that a worker which gets less processor time is slower."""
-    with stage(form, workers=workers) as (service, _, _):
+    with installation(form, workers=workers) as (service, _, _):
         service.start()
         problem = placement()
         for job_id in [service.submit(problem, time_limit=5) for _ in range(workers)]:
@@ -136,7 +136,7 @@ def main() -> None:
     flags.add_argument("--iterations", type=int, default=2_000_000, help="of each of those jobs")
     given = flags.parse_args()
     for form in given.forms:
-        with stage(form, workers=1) as (service, _, _):
+        with installation(form, workers=1) as (service, _, _):
             service.start()
             service.ended(service.submit(placement(), time_limit=0.1), seconds=900)
             time.sleep(5)

@@ -3,14 +3,14 @@
 import tempfile
 import time
 
+from benchmarks.service.installation import installation, moment, parser, placement, show
 from benchmarks.service.servers import until
-from benchmarks.service.stage import moment, parser, placement, show, stage
 
 
 def measure(form: str) -> None:
     with tempfile.TemporaryDirectory() as kernels:
         for temperature in ("cold", "warm"):
-            with stage(form, workers=2) as (service, _, _):
+            with installation(form, workers=2) as (service, _, _):
                 service.environment["NUMBA_CACHE_DIR"] = kernels
                 service.migrate()
                 began = time.time()

@@ -5,14 +5,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
 
-from app.child import CallRaised, Child, ChildDied, ChildFailed, Note, OutOfMemory, Returned
 from app.errors import Unavailable
 from app.store import Store
 from app.store.attempts import Attempt, Plan
 from app.store.endings import Ending
-from worker import solving
-from worker.solver import TICK_SECONDS
-from worker.solving import Outcome, failure
+from app.subprocesses import CallRaised, Note, OutOfMemory, Returned, Subprocess, SubprocessDied, SubprocessFailed
+from worker.attempt import Outcome, failure, solve
+from worker.solver_process import TICK_SECONDS
 
 BEAT_SECONDS = 0.5
 STOP_SECONDS = 8.0
@@ -21,22 +20,22 @@ OVERRUN_SHARE = 0.1
 KILLED = -9
 
 
-class Supervision:
-    def __init__(self, store: Store, child: Child, attempt: Attempt, leaving: Callable[[], bool]) -> None:
+class Watchdog:
+    def __init__(self, store: Store, subprocess: Subprocess, attempt: Attempt, leaving: Callable[[], bool]) -> None:
         self.unsaved: Plan | None = None
-        self._store, self._child, self._attempt, self._leaving = store, child, attempt, leaving
+        self._store, self._subprocess, self._attempt, self._leaving = store, subprocess, attempt, leaving
         self._has_plan = attempt.resume is not None
         self._stop_requested = False
         self._elapsed = self._next_beat = 0.0
         self._stop_by = math.inf
 
     def run(self) -> Outcome:
-        """Raises `Superseded` or `ChildFailed`."""
+        """Raises `Superseded` or `SubprocessFailed`."""
         attempt = self._attempt
         allowed = attempt.time_limit * (1 + OVERRUN_SHARE) - attempt.spent + self._store.settings.overrun_after
-        self._child.begin(solving.solve, attempt)
+        self._subprocess.begin(solve, attempt)
         last = monotonic()
-        while not isinstance(message := self._child.receive(TICK_SECONDS), Returned):
+        while not isinstance(message := self._subprocess.receive(TICK_SECONDS), Returned):
             if isinstance(message, Note):
                 self.unsaved, self._has_plan = message.value, True
             # A long gap means that we were paused or held up, which is no fault of the solver's.
@@ -44,7 +43,7 @@ class Supervision:
             self._beat()
             self._pass_on_stop()
             if self._elapsed > min(self._stop_by, allowed):
-                self._child.kill()
+                self._subprocess.kill()
                 return self._cut_short()
         outcome: Outcome = message.value
         return outcome
@@ -60,7 +59,7 @@ class Supervision:
     def _pass_on_stop(self) -> None:
         if (self._stop_requested or self._leaving()) and self._stop_by == math.inf:
             self._stop_by = self._elapsed + STOP_SECONDS
-            self._child.interrupt()
+            self._subprocess.interrupt()
 
     def _cut_short(self) -> Outcome:
         if self._stop_by < math.inf:
@@ -69,7 +68,7 @@ class Supervision:
         return failure("overrun", f"the solver ran far past its time limit of {limit:g} s and was ended")
 
 
-def outcome_of(error: ChildFailed, memory_mb: int) -> Outcome | None:
+def outcome_of(error: SubprocessFailed, memory_mb: int) -> Outcome | None:
     """None if the solver was killed from outside, so that the job itself may well be sound."""
     match error:
         case OutOfMemory():
@@ -77,7 +76,7 @@ def outcome_of(error: ChildFailed, memory_mb: int) -> Outcome | None:
                 "out_of_memory",
                 f"the solver ran out of memory; the limit is {memory_mb:,} MB (REELPLAN_SOLVE_MEMORY_MB)",
             )
-        case ChildDied() if error.exit_code == KILLED:
+        case SubprocessDied() if error.exit_code == KILLED:
             return None
         case CallRaised():
             return failure("solver_error", f"the solver failed with {error.summary}; the worker's log has the details")

@@ -1,4 +1,4 @@
-"""A child process that runs one call at a time. It can be killed, has a memory limit, and dies with its parent."""
+"""A subprocess that runs one call at a time. It can be killed, has a memory limit, and dies with its parent."""
 
 import atexit
 import multiprocessing
@@ -19,12 +19,12 @@ from app.settings import MEGABYTE, Settings
 _INTERRUPT = "interrupt"
 
 
-class ChildFailed(Exception):
+class SubprocessFailed(Exception):
     """The base of the ways in which a call can fail."""
 
 
-class CallRaised(ChildFailed):
-    """The child lives on."""
+class CallRaised(SubprocessFailed):
+    """The subprocess lives on."""
 
     def __init__(self, summary: str, trace: str) -> None:
         super().__init__(summary, trace)
@@ -34,11 +34,11 @@ class CallRaised(ChildFailed):
         return self._trace
 
 
-class OutOfMemory(ChildFailed):
-    """The child is gone."""
+class OutOfMemory(SubprocessFailed):
+    """The subprocess is gone."""
 
 
-class ChildDied(ChildFailed):
+class SubprocessDied(SubprocessFailed):
     def __init__(self, exit_code: int | None) -> None:
         super().__init__(f"its process ended with code {exit_code}")
         self.exit_code = exit_code
@@ -76,7 +76,7 @@ class Parent:
                 os._exit(0)
 
 
-class Child:
+class Subprocess:
     def __init__(self, settings: Settings, memory_mb: int) -> None:
         # Not a fork: the parent has threads and database connections.
         context = multiprocessing.get_context("spawn")
@@ -113,7 +113,7 @@ class Child:
         except (EOFError, OSError):
             self._process.join(5)
             self.kill()
-            raise ChildDied(self._process.exitcode) from None
+            raise SubprocessDied(self._process.exitcode) from None
         if isinstance(message, OutOfMemory) or (not isinstance(message, Returned) and self.memory_share > 1):
             self.kill()
             raise OutOfMemory
@@ -135,7 +135,7 @@ class Child:
 
 
 def _serve(pipe: _Pipe, settings: Settings) -> None:
-    # A signal to the whole process group is for the parent, which needs its child in order to end in good order.
+    # A signal to the whole process group is for the parent, which needs its subprocess in order to end in good order.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     configure_logs(settings)
@@ -147,7 +147,7 @@ def _serve(pipe: _Pipe, settings: Settings) -> None:
         parent._send(_run(parent, *calls.get()))
 
 
-def _run(parent: Parent, function: Callable[..., object], arguments: tuple[object, ...]) -> Returned | ChildFailed:
+def _run(parent: Parent, function: Callable[..., object], arguments: tuple[object, ...]) -> Returned | SubprocessFailed:
     try:
         return Returned(function(parent, *arguments))
     except MemoryError:

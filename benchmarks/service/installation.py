@@ -15,14 +15,14 @@ from benchmarks.service.servers import Postgres, Redis
 FORMS = ("embedded", "production")
 
 
-class Stage(NamedTuple):
+class Installation(NamedTuple):
     service: Deployment
     postgres: Postgres | None
     redis: Redis | None
 
 
 @contextmanager
-def stage(form: str, **settings: Any) -> Iterator[Stage]:
+def installation(form: str, **settings: Any) -> Iterator[Installation]:
     """The service is not started yet."""
     with ExitStack() as stack:
         postgres = redis = None
@@ -30,7 +30,7 @@ def stage(form: str, **settings: Any) -> Iterator[Stage]:
             postgres, redis = stack.enter_context(closing(Postgres())), stack.enter_context(closing(Redis()))
             settings |= {"database_url": postgres.new_database(), "broker_url": redis.url}
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="reelplan-")))
-        yield Stage(stack.enter_context(closing(Deployment(folder, **settings))), postgres, redis)
+        yield Installation(stack.enter_context(closing(Deployment(folder, **settings))), postgres, redis)
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:

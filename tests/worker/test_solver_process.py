@@ -2,9 +2,9 @@ from unittest.mock import Mock
 
 import pytest
 
-from app.child import Note, Returned
 from app.settings import Settings
-from worker import solver
+from app.subprocesses import Note, Returned
+from worker import solver_process
 
 
 @pytest.mark.parametrize(
@@ -21,11 +21,11 @@ def test_a_job_does_not_wait_for_kernels_that_it_has_no_use_for(monkeypatch, kin
     slow, fresh = Mock(alive=True), Mock(alive=True)
     slow.receive.side_effect = [Note("compiling") if compiling else None, None, None, Returned(False)]
     slow.kill.side_effect = lambda: setattr(slow, "alive", False)
-    monkeypatch.setattr(solver, "Child", Mock(side_effect=[slow, fresh]))
-    monkeypatch.setattr(solver, "GIVE_WAY_SECONDS", 0)
-    worker = solver.Solver(Settings(preload=True))
+    monkeypatch.setattr(solver_process, "Subprocess", Mock(side_effect=[slow, fresh]))
+    monkeypatch.setattr(solver_process, "GIVE_WAY_SECONDS", 0)
+    worker = solver_process.SolverProcess(Settings(preload=True))
     worker.rest()
 
-    while (child := worker.take(kind, method)) is None:
+    while (subprocess := worker.take(kind, method)) is None:
         pass
-    assert child is (fresh if replaced else slow)
+    assert subprocess is (fresh if replaced else slow)

@@ -4,7 +4,7 @@ import logging
 from threading import Event, Thread
 
 from app.store import Store
-from worker.runner import Runner
+from worker.worker import Worker
 
 log = logging.getLogger(__name__)
 
@@ -15,13 +15,13 @@ class LocalPool:
     reachable = True
 
     def __init__(self, store: Store) -> None:
-        self._runners = {Runner(store): Event() for _ in range(store.settings.workers)}
-        self._threads = [Thread(target=_work, args=pair, daemon=True) for pair in self._runners.items()]
+        self._workers = {Worker(store): Event() for _ in range(store.settings.workers)}
+        self._threads = [Thread(target=_work, args=pair, daemon=True) for pair in self._workers.items()]
         for thread in self._threads:
             thread.start()
 
     def wake(self, job_id: str = "") -> None:
-        for woken in self._runners.values():
+        for woken in self._workers.values():
             woken.set()
 
     def remind(self, job_ids: list[str]) -> None:
@@ -30,18 +30,18 @@ class LocalPool:
 
     def close(self) -> None:
         """Returns once every running job is handed back."""
-        for runner in self._runners:
-            runner.leaving = True
+        for worker in self._workers:
+            worker.leaving = True
         self.wake()
         for thread in self._threads:
             thread.join()
 
 
-def _work(runner: Runner, woken: Event) -> None:
-    while not runner.leaving and woken.wait():
+def _work(worker: Worker, woken: Event) -> None:
+    while not worker.leaving and woken.wait():
         woken.clear()
         try:
-            runner.run()
+            worker.run()
         except Exception:
             log.exception("the worker failed; the sweeper will queue its job again")
-    runner.close()
+    worker.close()

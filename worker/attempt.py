@@ -5,11 +5,11 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 import planning
-from app.child import Parent
 from app.job import FailureCode, JobError
 from app.store.attempts import Attempt, Plan
 from app.store.endings import Ending
 from app.store.packing import pack, unpack
+from app.subprocesses import Parent
 from planning.core.check import check_problem
 from planning.core.errors import Impossible, NoPlanFound
 from planning.core.result import Result

@@ -1,30 +1,30 @@
-"""A job's way through a worker. The local pool and the Celery task both call `Runner.run`."""
+"""A job's way through a worker. The local pool and the Celery task both call `Worker.run`."""
 
 import logging
 from contextlib import suppress
 from time import monotonic, sleep
 
-from app.child import Child, ChildFailed
 from app.errors import Unavailable
 from app.job import Job
 from app.store import Store
 from app.store.attempts import Attempt, Plan, Reservation, Superseded
+from app.subprocesses import Subprocess, SubprocessFailed
 from worker import kernels
-from worker.solver import TICK_SECONDS, Solver
-from worker.solving import Outcome
-from worker.supervision import BEAT_SECONDS, Supervision, outcome_of
+from worker.attempt import Outcome
+from worker.solver_process import TICK_SECONDS, SolverProcess
+from worker.watchdog import BEAT_SECONDS, Watchdog, outcome_of
 
 log = logging.getLogger(__name__)
 
 
-class Runner:
+class Worker:
     """Runs one job at a time."""
 
     def __init__(self, store: Store) -> None:
         self.leaving = False
         """Set it, from any thread or a signal handler, to have the job handed back and `run` return."""
         self._store, self._attempts = store, store.attempts
-        self._solver = Solver(store.settings)
+        self._solver = SolverProcess(store.settings)
         self._solver.rest()
 
     def run(self, up_to: str | None = None) -> None:
@@ -42,18 +42,18 @@ class Runner:
         self._solver.close()
 
     def _run(self, reservation: Reservation) -> None:
-        child: Child | ChildFailed | None
+        subprocess: Subprocess | SubprocessFailed | None
         try:
-            child = self._ready_child(reservation)
-        except ChildFailed as error:
-            child = error
-        if child is None:
+            subprocess = self._ready_subprocess(reservation)
+        except SubprocessFailed as error:
+            subprocess = error
+        if subprocess is None:
             self._attempts.hold(reservation.job_id, held=False)
         elif attempt := self._attempts.claim(reservation.job_id):
             fields = {"job_id": attempt.job_id, "kind": reservation.kind, "attempt": attempt.number}
             log.info("job started", extra=fields)
             try:
-                job = self._attempt(child, attempt)
+                job = self._attempt(subprocess, attempt)
             except Superseded:
                 log.warning("job was given away; this attempt is dropped", extra=fields)
             else:
@@ -61,35 +61,35 @@ class Runner:
                 log.info("job %s", job.status if job.ended else "handed back", extra=fields | error_code)
             self._solver.tidy()
 
-    def _ready_child(self, reservation: Reservation) -> Child | None:
+    def _ready_subprocess(self, reservation: Reservation) -> Subprocess | None:
         """Keeps the reservation alive while kernels compile. None if the worker is to leave first."""
-        child, next_hold = None, monotonic() + BEAT_SECONDS
+        subprocess, next_hold = None, monotonic() + BEAT_SECONDS
         while not self.leaving:
-            if child is None:
-                if child := self._solver.take(reservation.kind, reservation.method):
-                    child.begin(kernels.prepare, reservation.kind, reservation.method)
-            elif child.receive(TICK_SECONDS):
-                return child
+            if subprocess is None:
+                if subprocess := self._solver.take(reservation.kind, reservation.method):
+                    subprocess.begin(kernels.prepare, reservation.kind, reservation.method)
+            elif subprocess.receive(TICK_SECONDS):
+                return subprocess
             if monotonic() >= next_hold:
                 with suppress(Unavailable):
                     self._attempts.hold(reservation.job_id)
                 next_hold = monotonic() + BEAT_SECONDS
         return None
 
-    def _attempt(self, child: Child | ChildFailed, attempt: Attempt) -> Job:
-        if isinstance(child, ChildFailed):
-            return self._save(attempt, self._failure(attempt, child), None)
-        supervision = Supervision(self._store, child, attempt, lambda: self.leaving)
+    def _attempt(self, subprocess: Subprocess | SubprocessFailed, attempt: Attempt) -> Job:
+        if isinstance(subprocess, SubprocessFailed):
+            return self._save(attempt, self._failure(attempt, subprocess), None)
+        watchdog = Watchdog(self._store, subprocess, attempt, lambda: self.leaving)
         try:
-            outcome: Outcome | None = supervision.run()
-        except ChildFailed as error:
+            outcome: Outcome | None = watchdog.run()
+        except SubprocessFailed as error:
             outcome = self._failure(attempt, error)
         except BaseException:
-            child.kill()  # it is still solving
+            subprocess.kill()  # it is still solving
             raise
-        return self._save(attempt, outcome, supervision.unsaved)
+        return self._save(attempt, outcome, watchdog.unsaved)
 
-    def _failure(self, attempt: Attempt, error: ChildFailed) -> Outcome | None:
+    def _failure(self, attempt: Attempt, error: SubprocessFailed) -> Outcome | None:
         log.error("solver failed: %s", str(error) or "out of memory", extra={"job_id": attempt.job_id})
         return outcome_of(error, self._store.settings.solve_memory_mb)
 
