@@ -19,6 +19,16 @@ class Gmsa3Parameters(Model):
     """GENIUS's neighbourhood size in the multi-start phase."""
     neighbours: int = Field(default=6, ge=2, le=12)
     """GENIUS's neighbourhood size after each merge."""
+    repeats: int = Field(default=1, ge=1, le=10**6)
+    """How often the whole method starts afresh."""
+
+
+class GeniusStarParameters(Model):
+    """The defaults are publication I's."""
+
+    neighbours: int = Field(default=6, ge=2, le=12)
+    repeats: int = Field(default=1, ge=1, le=10**6)
+    """How often it starts afresh."""
 
 
 class DgPlusParameters(Model):
@@ -46,6 +56,7 @@ def _too_large(problem: ChangeoverProblem) -> str | None:
 METHODS: list[Method[ChangeoverProblem]] = [
     Method("auto", "Population annealing over job orders and groups, then a beam search for slot positions."),
     Method("gmsa3", "Salonen et al.'s GMSA3: GENIUS tours of the jobs as similar ones are merged.", Gmsa3Parameters),
+    Method("genius_star", "Hertz et al.'s GENIUS*: a tour of the jobs, judged by its loads.", GeniusStarParameters),
     Method("dg_plus", "Raduly-Baka's DG+: iterative best insertion with the multi-tool manager.", DgPlusParameters),
     Method("exact", "A mixed-integer program in HiGHS, for small problems.", misfit=_too_large),
 ]

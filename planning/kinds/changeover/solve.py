@@ -1,12 +1,14 @@
 """Solves a changeover problem by the method asked for."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from planning.kinds.changeover.auto.search import solve_auto
 from planning.kinds.changeover.bounds.total import Bounds, ChangeoverRun
 from planning.kinds.changeover.instance import Instance, singly
 from planning.kinds.changeover.published.dg_plus import dg_plus
 from planning.kinds.changeover.published.exact import Program
+from planning.kinds.changeover.published.genius_star import genius_star
 from planning.kinds.changeover.published.gmsa3 import gmsa3
 from planning.kinds.changeover.setups.bin_packing import Packer
 from planning.kinds.changeover.setups.plan import Plan, Setups
@@ -15,6 +17,11 @@ from planning.search.budget import Budget
 
 __all__ = ["solve", "warm_up"]
 
+PUBLISHED: dict[str, Callable[[Setups, Any, Budget, int], Iterable[Plan]]] = {
+    "gmsa3": gmsa3,
+    "genius_star": genius_star,
+    "dg_plus": dg_plus,
+}
 FINISHING = 1.1
 """The time kept back to lay out and evaluate the last plan, as a multiple of what the first one took."""
 
@@ -40,10 +47,8 @@ def solve(run: ChangeoverRun) -> None:
     elif run.method == "exact":
         plan, bounds.whole = Program(instance, packer).beat(run.objective, budget, run.seed)
         _offer_best(run, [plan] if plan else [], budget)
-    elif run.method == "gmsa3":
-        _offer_best(run, gmsa3(jobs, run.parameters, budget, run.seed), budget)
     else:
-        _offer_best(run, dg_plus(jobs, run.parameters, budget, run.seed), budget)
+        _offer_best(run, PUBLISHED[run.method](jobs, run.parameters, budget, run.seed), budget)
     bounds.report(run)
     whole.spend(budget.spent)
 

@@ -24,7 +24,7 @@ def warm_up(method: str) -> None:
     jobs = Setups.of(instance, Packer(instance, Budget(AMPLE_SECONDS)), singly(range(instance.jobs)))
     plan = jobs.stored()
     reloads_as_submitted(instance)
-    if method == "gmsa3":
+    if method in ("gmsa3", "genius_star"):  # they share their kernels
         list(gmsa3(jobs, Gmsa3Parameters(), Budget(AMPLE_SECONDS, 1), 0))
     if method in ("auto", "dg_plus"):
         list(dg_plus(jobs, DgPlusParameters(), Budget(AMPLE_SECONDS, 1), 0))

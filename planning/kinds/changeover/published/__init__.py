@@ -1,1 +1,1 @@
-"""The papers' methods: `gmsa3` on the tours of `genius`, `dg_plus`, and the integer program in `exact`."""
+"""The papers' methods: `gmsa3` and `genius_star` on the tours of `genius`, `dg_plus`, and the program in `exact`."""

@@ -6,9 +6,33 @@ vertex, in either direction, so that a move is just a tuple of runs `(from, to)`
 
 from typing import NamedTuple
 
-from planning.search.kernel import Array, inline_kernel, kernel
+import numpy as np
+
+from planning.kinds.changeover.loads.bitsets import classify, new_prefixes, new_sets
+from planning.kinds.changeover.loads.keep_needed_soonest import Classes, Prefixes, Sets, score
+from planning.search.budget import Budget
+from planning.search.kernel import Array, inner, inner_inline, kernel
+from planning.search.numba_internals import by_reference
 
 OFF_TOUR = -1
+
+
+class Loads(NamedTuple):
+    """What GENIUS* judges a tour by, in place of its length. The last vertex stands for the bank at the start."""
+
+    counted: bool
+    scoring: tuple[Classes, Sets, Prefixes]
+
+
+def loads_of(needs: Array, width: Array, cost: Array, at_start: Array, capacity: int, stop_cost: float) -> Loads:
+    classes, bit_of = classify(width, cost, capacity, stop_cost)
+    sets = new_sets(classes, bit_of, needs, at_start)
+    return Loads(True, (classes, sets, new_prefixes(classes, sets)))
+
+
+BY_DISTANCE = loads_of(np.ones((1, 1), bool), np.ones(1, np.int64), np.ones(1), np.zeros(1, bool), 1, 0)._replace(
+    counted=False
+)
 
 
 class Tour(NamedTuple):
@@ -26,9 +50,46 @@ class Tour(NamedTuple):
     best: Array
     """The result of the best move so far."""
     best_length: Array
+    candidate: Array
+    loads: Loads
 
 
-@kernel
+def genius(distance: Array, arrivals: Array, neighbours: int, budget: Budget, loads: Loads = BY_DISTANCE) -> Array:
+    """A short tour, built by inserting the vertices in the order of `arrivals`."""
+    size = len(distance)
+    tour = Tour(
+        distance=distance,
+        nearest=np.argsort(distance, axis=1, kind="stable"),
+        vertices=arrivals.copy(),
+        path=np.zeros(size + 1, np.int64),
+        place=np.full(size, OFF_TOUR),
+        walked=np.zeros(size + 1),
+        neighbours=np.zeros((size, neighbours), np.int64),
+        best=np.zeros(size, np.int64),
+        best_length=np.zeros(1),
+        candidate=np.zeros(size, np.int64),
+        loads=loads,
+    )
+    tour.place[arrivals[:3]] = 0
+    shortest = 0.0
+    for count in range(3, size):
+        if budget.interrupted:
+            return tour.vertices
+        shortest = string(tour, count, arrivals[count])
+    best, turn = tour.vertices.copy(), 0
+    while turn < size > 3 and not budget.interrupted:
+        length, turn = restring(tour, best[turn]), turn + 1
+        if length < shortest:
+            best, shortest, turn = tour.vertices.copy(), length, 0
+    return best
+
+
+def opened(vertices: Array) -> list[int]:
+    """A tour as an order, cut at the dummy job."""
+    return np.roll(vertices, -1 - vertices.argmax())[:-1].tolist()  # type: ignore[no-any-return]
+
+
+@inner
 def _lay_path(tour: Tour, size: int, start: int, direction: int) -> None:
     at = 0
     while tour.vertices[at] != start:
@@ -39,7 +100,7 @@ def _lay_path(tour: Tour, size: int, start: int, direction: int) -> None:
         tour.walked[place] = tour.walked[place - 1] + tour.distance[tour.path[place - 1], vertex] if place else 0.0
 
 
-@kernel
+@inner
 def _find_neighbours(tour: Tour) -> None:
     for vertex, near in enumerate(tour.neighbours):
         found = 0
@@ -53,22 +114,42 @@ def _find_neighbours(tour: Tour) -> None:
             near[rest] = near[0]
 
 
-@kernel
+@inner
 def _weigh(tour: Tour, runs: tuple[tuple[int, int], ...]) -> None:
-    """Keeps the tour that these runs make, if it is the shortest so far."""
+    """Keeps the tour that these runs make, if it is the best so far."""
     length, previous = 0.0, tour.path[runs[-1][1]]
     for first, last in runs:
         length += tour.distance[previous, tour.path[first]] + abs(tour.walked[last] - tour.walked[first])
         previous = tour.path[last]
+    if length >= tour.best_length[0] and not tour.loads.counted:
+        return
+    size = 0
+    for first, last in runs:
+        for offset in range(abs(last - first) + 1):
+            tour.candidate[size] = tour.path[first + offset if first < last else first - offset]
+            size += 1
+    if tour.loads.counted:
+        length = _cost_of_loads(tour, size)
     if length < tour.best_length[0]:
-        tour.best_length[0], written = length, 0
-        for first, last in runs:
-            for offset in range(abs(last - first) + 1):
-                tour.best[written] = tour.path[first + offset if first < last else first - offset]
-                written += 1
+        tour.best_length[0] = length
+        for place in range(size):
+            tour.best[place] = tour.candidate[place]
 
 
-@kernel
+@inner
+def _cost_of_loads(tour: Tour, size: int) -> float:
+    """Of the candidate's jobs, in order from the last vertex. While that is off the tour, from the candidate's end."""
+    classes, sets, prefixes = tour.loads.scoring
+    bank, start = len(tour.vertices) - 1, 0
+    while start < size - 1 and tour.candidate[start] != bank:
+        start += 1
+    jobs = size - (tour.candidate[start] == bank)
+    for step in range(1, jobs + 1):
+        prefixes.setup[step] = tour.candidate[(start + step) % size]
+    return score(classes, sets, prefixes, 1, jobs)
+
+
+@inner
 def _weigh_insertions(tour: Tour, size: int, vertex: int) -> None:
     """The insertions between the path's start and each near vertex `j`, with the paper's `k` and `l` (here `m`)."""
     new, end = (size, size), size - 1
@@ -92,7 +173,7 @@ def _weigh_insertions(tour: Tour, size: int, vertex: int) -> None:
                     _weigh(tour, (new, (j, m), (j + 1, end), (m - 1, 1), (0, 0)))
 
 
-@kernel
+@inner
 def _weigh_removals(tour: Tour, size: int) -> None:
     """The ways to close the tour without the path's start."""
     end = size - 1
@@ -109,7 +190,7 @@ def _weigh_removals(tour: Tour, size: int) -> None:
                         _weigh(tour, ((k, m + 1), (j - 1, 1), (j, m), (k + 1, end)))
 
 
-@inline_kernel
+@inner_inline
 def _take_best(tour: Tour, size: int) -> float:
     for place in range(size):
         tour.vertices[place] = tour.best[place]
@@ -119,6 +200,11 @@ def _take_best(tour: Tour, size: int) -> float:
 @kernel
 def string(tour: Tour, size: int, vertex: int) -> float:
     """GENI: adds a vertex to a tour of `size` vertices, three at least. Gives the new length."""
+    return _string(by_reference(tour), size, vertex)
+
+
+@inner
+def _string(tour: Tour, size: int, vertex: int) -> float:
     tour.best_length[0] = float("inf")
     _find_neighbours(tour)
     for start in tour.neighbours[vertex]:
@@ -130,8 +216,9 @@ def string(tour: Tour, size: int, vertex: int) -> float:
 
 
 @kernel
-def restring(tour: Tour, vertex: int) -> float:
+def restring(whole: Tour, vertex: int) -> float:
     """US: takes a vertex out of the whole tour, of four at least, and puts it back. Gives the new length."""
+    tour = by_reference(whole)
     size = len(tour.vertices)
     tour.best_length[0] = float("inf")
     for direction in (1, -1):
@@ -140,7 +227,7 @@ def restring(tour: Tour, vertex: int) -> float:
         _find_neighbours(tour)
         _weigh_removals(tour, size)
     _take_best(tour, size - 1)
-    return string(tour, size - 1, vertex)
+    return _string(tour, size - 1, vertex)
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from planning.kinds.changeover.instance import Groups, Instance, differences, singly
 from planning.kinds.changeover.methods import Gmsa3Parameters
-from planning.kinds.changeover.published.genius import OFF_TOUR, Tour, restring, string, two_opt
+from planning.kinds.changeover.published.genius import genius, opened, two_opt
 from planning.kinds.changeover.setups.bin_packing import Packer
 from planning.kinds.changeover.setups.plan import Plan, Setups
 from planning.search.budget import Budget
@@ -17,7 +17,8 @@ from planning.search.kernel import Array
 def gmsa3(jobs: Setups, parameters: Gmsa3Parameters, budget: Budget, seed: int) -> Iterator[Plan]:
     """The plans of each tour, run either way. `jobs` has a set-up for each job. An iteration is a tour."""
     instance, packer = jobs.instance, Packer(jobs.instance, budget)
-    for tour in _tours(instance, parameters, budget, np.random.default_rng(seed)):
+    random = np.random.default_rng(seed)
+    for tour in chain.from_iterable(_tours(instance, parameters, budget, random) for _ in range(parameters.repeats)):
         for groups in (tour, tour[::-1]):
             order = list(chain(*groups))
             legal = instance.in_turn(order)
@@ -40,43 +41,10 @@ def _tours(
         vertices = genius(distance, np.array([start, *others]), parameters.start_neighbours, budget)
         while not budget.interrupted and two_opt(distance, vertices):
             pass
-        yield singly(_opened(vertices))
+        yield singly(opened(vertices))
     for groups, distance in islice(_merges(instance), parameters.merges):
         vertices = genius(distance, random.permutation(len(distance)), parameters.neighbours, budget)
-        yield [groups[group] for group in _opened(vertices)]
-
-
-def genius(distance: Array, arrivals: Array, neighbours: int, budget: Budget) -> Array:
-    """A short tour, built by inserting the vertices in the order of `arrivals`."""
-    size = len(distance)
-    tour = Tour(
-        distance=distance,
-        nearest=np.argsort(distance, axis=1, kind="stable"),
-        vertices=arrivals.copy(),
-        path=np.zeros(size + 1, np.int64),
-        place=np.full(size, OFF_TOUR),
-        walked=np.zeros(size + 1),
-        neighbours=np.zeros((size, neighbours), np.int64),
-        best=np.zeros(size, np.int64),
-        best_length=np.zeros(1),
-    )
-    tour.place[arrivals[:3]] = 0
-    shortest = 0.0
-    for count in range(3, size):
-        if budget.interrupted:
-            return tour.vertices
-        shortest = string(tour, count, arrivals[count])
-    best, turn = tour.vertices.copy(), 0
-    while turn < size > 3 and not budget.interrupted:
-        length, turn = restring(tour, best[turn]), turn + 1
-        if length < shortest:
-            best, shortest, turn = tour.vertices.copy(), length, 0
-    return best
-
-
-def _opened(vertices: Array) -> list[int]:
-    """A tour as an order, cut at the dummy job."""
-    return np.roll(vertices, -1 - vertices.argmax())[:-1].tolist()  # type: ignore[no-any-return]
+        yield [groups[group] for group in opened(vertices)]
 
 
 def _merges(instance: Instance) -> Iterator[tuple[Groups, Array]]:

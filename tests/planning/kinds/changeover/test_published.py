@@ -6,7 +6,7 @@ import pytest
 from benchmarks.cases.changeover import random_jobs
 from planning import solve
 from planning.kinds.changeover.published.dg_plus import best_insertion
-from planning.kinds.changeover.published.gmsa3 import genius
+from planning.kinds.changeover.published.genius import genius
 from planning.search.budget import Budget
 from tests.planning.kinds.changeover.problems import equal_problem, instance_of
 
@@ -33,6 +33,15 @@ def test_merging_improves_on_the_multi_start():
     gains = costs({"merges": 0}) - costs({})
     assert gains.min() >= 0
     assert gains.max() > 0
+
+
+def test_judging_by_loads_beats_gmsa3_as_in_the_paper():
+    problems = [random_jobs((30, 40, 5, 15), 20, seed=seed) for seed in range(3)]
+    star, gmsa3 = (
+        sum(solve(problem, {"method": method, "time_limit": 120}).objective for problem in problems)
+        for method in ("genius_star", "gmsa3")
+    )
+    assert star < gmsa3
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -34,7 +34,7 @@ def test_small_costs_count_beside_huge_ones(seed):
     for method in METHODS:
         result = solve(problem, {"method": method, "time_limit": 60})
         assert result.lower_bound <= best + 1e-3
-        assert result.objective == pytest.approx(best, abs=1e-3, rel=0) or method in ("gmsa3", "dg_plus")
+        assert result.objective == pytest.approx(best, abs=1e-3, rel=0) or method in ("gmsa3", "genius_star", "dg_plus")
 
 
 def test_a_plan_within_a_millionth_of_the_bound_is_still_improved():
