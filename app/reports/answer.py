@@ -22,6 +22,8 @@ ENDINGS: dict[StopReason | None, str] = {
     "iterations": "used its iterations",
     "finished": "finished",
 }
+WEAKLY_BOUNDED = ("changeover", "radial_sequencer")
+WEAK_BOUND = "For this kind of problem the bound is weak by nature, so a wide gap does not mean a poor plan."
 
 
 class Headline(NamedTuple):
@@ -54,7 +56,8 @@ def gap(result: AnyResult) -> Headline:
         return Headline(label, "Optimal", "It is proven that no plan is better.")
     if result.lower_bound is None or result.gap is None:
         return Headline(label, "–", "No bound has been proven.")
-    return Headline(label, percent(result.gap), f"No plan can be below {amount(result.lower_bound, result.unit)}.")
+    detail = f"No plan can be below {amount(result.lower_bound, result.unit)}."
+    return Headline(label, percent(result.gap), f"{detail} {WEAK_BOUND}" if result.kind in WEAKLY_BOUNDED else detail)
 
 
 def comparison(result: AnyResult) -> list[tuple[str, Markup, str]]:

@@ -68,7 +68,7 @@ class Result(Model, Generic[S, B]):
     gap: float | None
     """`(objective - lower_bound) / objective`, as a fraction."""
     optimal: bool
-    """True only where proven, to within a millionth of the objective."""
+    """True only where proven."""
     baseline: float | None
     """The objective of `start`, or of the plain plan that a person would make, in `unit`; null if there is none."""
     solution: S

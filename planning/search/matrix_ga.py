@@ -8,7 +8,7 @@ import numpy as np
 from planning.core.result import S
 from planning.search.budget import Budget
 from planning.search.kernel import Array, inline_kernel, kernel
-from planning.search.matrix_ga_operators import Bench, Matrix, cross, fitness, mutate, reallocate
+from planning.search.matrix_ga_operators import Matrix, Workspace, cross, fitness, mutate, reallocate
 from planning.search.matrix_ga_parameters import MatrixGaParameters
 from planning.search.rng import new_rng, uniform
 from planning.search.run import Run
@@ -28,10 +28,10 @@ def evolve(run: Run[Any, S], matrix: Matrix, start: Array | None, solution_of: C
     """Breeds one population on each thread, and offers the best legal chromosomes."""
 
     def breed(stream: int, budget: Budget) -> None:
-        bench, rng = new_bench(*matrix.able.shape), new_rng(run.seed, stream)
-        pool = _first_pool(matrix, bench, rng, run.parameters, start, budget)
+        workspace, rng = new_workspace(*matrix.able.shape), new_rng(run.seed, stream)
+        pool = _first_pool(matrix, workspace, rng, run.parameters, start, budget)
         for generations in budget.slices(1):
-            _breed(matrix, bench, rng, pool, generations)
+            _breed(matrix, workspace, rng, pool, generations)
             if (best := pool.fitness[pool.order[0]]) < matrix.penalty:
                 run.offer_if_due(best, lambda: solution_of(pool.units[pool.order[0]]))
         if pool.fitness[pool.order[0]] < min(matrix.penalty, run.objective):
@@ -41,12 +41,12 @@ def evolve(run: Run[Any, S], matrix: Matrix, start: Array | None, solution_of: C
 
 
 def warm_up(matrix: Matrix) -> None:
-    bench, rng = new_bench(*matrix.able.shape), new_rng(0)
-    _breed(matrix, bench, rng, _first_pool(matrix, bench, rng, MatrixGaParameters(), None, Budget(np.inf)), 1)
+    workspace, rng = new_workspace(*matrix.able.shape), new_rng(0)
+    _breed(matrix, workspace, rng, _first_pool(matrix, workspace, rng, MatrixGaParameters(), None, Budget(np.inf)), 1)
 
 
-def new_bench(rows: int, columns: int) -> Bench:
-    return Bench(
+def new_workspace(rows: int, columns: int) -> Workspace:
+    return Workspace(
         rows=np.arange(rows),
         columns=np.arange(columns),
         cells=np.zeros(rows * columns, np.int64),
@@ -60,7 +60,12 @@ def new_bench(rows: int, columns: int) -> Bench:
 
 
 def _first_pool(
-    matrix: Matrix, bench: Bench, rng: Array, parameters: MatrixGaParameters, start: Array | None, budget: Budget
+    matrix: Matrix,
+    workspace: Workspace,
+    rng: Array,
+    parameters: MatrixGaParameters,
+    start: Array | None,
+    budget: Budget,
 ) -> Pool:
     size = parameters.population
     pairs, mutants = int(size * parameters.crossover_rate / 2 + 0.5), int(size * parameters.mutation_rate + 0.5)
@@ -70,24 +75,24 @@ def _first_pool(
         if member == 0 and start is not None:
             units[member] = start
         else:
-            reallocate(matrix, bench, rng, units[member], *matrix.able.shape)
-        scores[member] = fitness(matrix, bench, units[member])
+            reallocate(matrix, workspace, rng, units[member], *matrix.able.shape)
+        scores[member] = fitness(matrix, workspace, units[member])
         if budget.interrupted:
             break
     return Pool(units, scores, np.argsort(scores, kind="stable"), size, pairs)
 
 
 @kernel
-def _breed(matrix: Matrix, bench: Bench, rng: Array, pool: Pool, generations: int) -> None:
+def _breed(matrix: Matrix, workspace: Workspace, rng: Array, pool: Pool, generations: int) -> None:
     units, offspring = pool.units, pool.order[pool.size :]
     for _ in range(generations):
         for pair in range(pool.pairs):
             mother, father = units[_spin_wheel(rng, pool)], units[_spin_wheel(rng, pool)]
-            cross(bench, mother, father, units[offspring[2 * pair]], units[offspring[2 * pair + 1]])
+            cross(workspace, mother, father, units[offspring[2 * pair]], units[offspring[2 * pair + 1]])
         for child in offspring[2 * pool.pairs :]:
-            mutate(matrix, bench, rng, units[_spin_wheel(rng, pool)], units[child])
+            mutate(matrix, workspace, rng, units[_spin_wheel(rng, pool)], units[child])
         for child in offspring:
-            pool.fitness[child] = fitness(matrix, bench, units[child])
+            pool.fitness[child] = fitness(matrix, workspace, units[child])
         _keep_best(pool)
 
 

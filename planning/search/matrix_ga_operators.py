@@ -34,7 +34,7 @@ class Matrix(NamedTuple):
     slots: Array
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """Working space. The submatrix in hand is on the first few of `rows` and `columns`."""
 
     rows: Array
@@ -51,10 +51,10 @@ class Bench(NamedTuple):
 
 
 @kernel
-def fitness(matrix: Matrix, bench: Bench, units: Array) -> float:
+def fitness(matrix: Matrix, workspace: Workspace, units: Array) -> float:
     rows, columns = units.shape
     for column in range(columns):
-        bench.wanted[column], bench.holders[column] = matrix.demand[column], 0
+        workspace.wanted[column], workspace.holders[column] = matrix.demand[column], 0
     cost, slowest, broken = 0.0, 0.0, 0.0
     for row in range(rows):
         time, slots = matrix.fixed_time[row], 0
@@ -64,88 +64,88 @@ def fitness(matrix: Matrix, bench: Bench, units: Array) -> float:
                 time += count * matrix.time[row, column] + matrix.setup_time[row, column]
                 cost += count * matrix.cost[row, column] + matrix.setup_cost[row, column]
                 slots += matrix.width[column]
-                bench.wanted[column] -= count
-                bench.holders[column] += 1
+                workspace.wanted[column] -= count
+                workspace.holders[column] += 1
                 broken += 0 if matrix.able[row, column] else count
         slowest = max(slowest, time)
         broken += max(0, slots - matrix.slots[row])
         if time > matrix.available_time[row] + ROUNDING:
             broken += 1 + (time - matrix.available_time[row]) / time
     for column in range(columns):
-        broken += abs(bench.wanted[column]) + max(0, bench.holders[column] - matrix.reels[column])
+        broken += abs(workspace.wanted[column]) + max(0, workspace.holders[column] - matrix.reels[column])
     return (slowest if matrix.minimax else cost) + matrix.penalty * broken
 
 
 @kernel
-def reallocate(matrix: Matrix, bench: Bench, rng: Array, units: Array, rows: int, columns: int) -> None:
+def reallocate(matrix: Matrix, workspace: Workspace, rng: Array, units: Array, rows: int, columns: int) -> None:
     """Empties a random submatrix and fills it again, cell by cell in random order (5.2.2.1 and 5.3.2.1)."""
-    shuffle(rng, bench.rows)
-    shuffle(rng, bench.columns)
-    total = _empty(matrix, bench, units, rows, columns)
+    shuffle(rng, workspace.rows)
+    shuffle(rng, workspace.columns)
+    total = _empty(matrix, workspace, units, rows, columns)
     if matrix.minimax:
-        _deal_quotas(bench, rng, rows, total)
+        _deal_quotas(workspace, rng, rows, total)
     else:
-        _find_free_time(matrix, bench, units, rows)
-    cells = bench.cells[: rows * columns]
+        _find_free_time(matrix, workspace, units, rows)
+    cells = workspace.cells[: rows * columns]
     for cell in range(len(cells)):
         cells[cell] = cell
     shuffle(rng, cells)
     for cell in cells:
-        _fill(matrix, bench, units, bench.rows[cell // columns], bench.columns[cell % columns])
+        _fill(matrix, workspace, units, workspace.rows[cell // columns], workspace.columns[cell % columns])
 
 
 @inline_kernel
-def _empty(matrix: Matrix, bench: Bench, units: Array, rows: int, columns: int) -> int:
+def _empty(matrix: Matrix, workspace: Workspace, units: Array, rows: int, columns: int) -> int:
     total = 0
-    for column in bench.columns[:columns]:
-        for row in bench.rows[:rows]:
+    for column in workspace.columns[:columns]:
+        for row in workspace.rows[:rows]:
             units[row, column] = 0
-        bench.wanted[column] = matrix.demand[column]
+        workspace.wanted[column] = matrix.demand[column]
         for row in range(len(units)):
-            bench.wanted[column] -= units[row, column]
-        total += bench.wanted[column]
+            workspace.wanted[column] -= units[row, column]
+        total += workspace.wanted[column]
     return total
 
 
 @inline_kernel
-def _deal_quotas(bench: Bench, rng: Array, rows: int, total: int) -> None:
+def _deal_quotas(workspace: Workspace, rng: Array, rows: int, total: int) -> None:
     """Cuts the total at random points, one piece for each row."""
     for place in range(rows):
         later = rows - 1 - place
         quota = min(total, int((total + 1) * (1 - uniform(rng) ** (1 / later)))) if later else total
-        bench.room[bench.rows[place]] = quota
+        workspace.room[workspace.rows[place]] = quota
         total -= quota
 
 
 @inline_kernel
-def _find_free_time(matrix: Matrix, bench: Bench, units: Array, rows: int) -> None:
-    for row in bench.rows[:rows]:
-        bench.room[row] = matrix.available_time[row] + ROUNDING / 2
+def _find_free_time(matrix: Matrix, workspace: Workspace, units: Array, rows: int) -> None:
+    for row in workspace.rows[:rows]:
+        workspace.room[row] = matrix.available_time[row] + ROUNDING / 2
         for column in range(len(matrix.demand)):
             if units[row, column]:
-                bench.room[row] -= units[row, column] * matrix.time[row, column] + matrix.setup_time[row, column]
+                workspace.room[row] -= units[row, column] * matrix.time[row, column] + matrix.setup_time[row, column]
 
 
 @inline_kernel
-def _fill(matrix: Matrix, bench: Bench, units: Array, row: int, column: int) -> None:
+def _fill(matrix: Matrix, workspace: Workspace, units: Array, row: int, column: int) -> None:
     each = 1.0 if matrix.minimax else matrix.time[row, column]
-    room, count = bench.room[row] - matrix.setup_time[row, column], bench.wanted[column]
+    room, count = workspace.room[row] - matrix.setup_time[row, column], workspace.wanted[column]
     if room >= 0 and count > 0 and (matrix.minimax or matrix.able[row, column]):
         if count * each > room:
             count = int(room / each)
         if count:
             units[row, column] = count
-            bench.wanted[column] -= count
-            bench.room[row] = room - count * each
+            workspace.wanted[column] -= count
+            workspace.room[row] = room - count * each
 
 
 @kernel
-def mutate(matrix: Matrix, bench: Bench, rng: Array, parent: Array, child: Array) -> None:
+def mutate(matrix: Matrix, workspace: Workspace, rng: Array, parent: Array, child: Array) -> None:
     rows, columns = parent.shape
     for row in range(rows):
         for column in range(columns):
             child[row, column] = parent[row, column]
-    reallocate(matrix, bench, rng, child, _side(rng, rows), _side(rng, columns))
+    reallocate(matrix, workspace, rng, child, _side(rng, rows), _side(rng, columns))
 
 
 @inline_kernel
@@ -155,42 +155,42 @@ def _side(rng: Array, whole: int) -> int:
 
 
 @kernel
-def cross(bench: Bench, mother: Array, father: Array, first: Array, second: Array) -> None:
+def cross(workspace: Workspace, mother: Array, father: Array, first: Array, second: Array) -> None:
     """Gives each child the parents' mean, and half of the odd units of every row and column (5.2.2.4)."""
     rows, columns = mother.shape
     for row in range(rows):
-        bench.odd_in_row[row] = bench.next_odd[row] = 0
+        workspace.odd_in_row[row] = workspace.next_odd[row] = 0
         for column in range(columns):
             both = mother[row, column] + father[row, column]
             first[row, column] = second[row, column] = both >> 1
-            bench.odd[row, column] = both & 1
-            bench.odd_in_row[row] += both & 1
+            workspace.odd[row, column] = both & 1
+            workspace.odd_in_row[row] += both & 1
     for row in range(rows):
-        if bench.odd_in_row[row] % 2:
-            _share_along_trail(bench, row, first, second)
+        if workspace.odd_in_row[row] % 2:
+            _share_along_trail(workspace, row, first, second)
     for row in range(rows):
-        while bench.odd_in_row[row]:
-            _share_along_trail(bench, row, first, second)
+        while workspace.odd_in_row[row]:
+            _share_along_trail(workspace, row, first, second)
 
 
 @kernel
-def _share_along_trail(bench: Bench, row: int, first: Array, second: Array) -> None:
+def _share_along_trail(workspace: Workspace, row: int, first: Array, second: Array) -> None:
     """Walks from odd cell to odd cell, along a row and a column by turns, and gives them to the children by turns."""
-    while bench.odd_in_row[row]:
-        while not bench.odd[row, bench.next_odd[row]]:
-            bench.next_odd[row] += 1
-        column = bench.next_odd[row]
-        _give(bench, first, row, column)
+    while workspace.odd_in_row[row]:
+        while not workspace.odd[row, workspace.next_odd[row]]:
+            workspace.next_odd[row] += 1
+        column = workspace.next_odd[row]
+        _give(workspace, first, row, column)
         for row in range(len(first)):
-            if bench.odd[row, column]:
-                _give(bench, second, row, column)
+            if workspace.odd[row, column]:
+                _give(workspace, second, row, column)
                 break
         else:
             return
 
 
 @inline_kernel
-def _give(bench: Bench, child: Array, row: int, column: int) -> None:
+def _give(workspace: Workspace, child: Array, row: int, column: int) -> None:
     child[row, column] += 1
-    bench.odd[row, column] = False
-    bench.odd_in_row[row] -= 1
+    workspace.odd[row, column] = False
+    workspace.odd_in_row[row] -= 1

@@ -13,12 +13,15 @@ from planning.core.model import Model
 from planning.core.result import Improvement, P, Result, S, StopReason
 from planning.search.budget import Budget
 
-TOLERANCE = 1e-6
-"""The relative difference under which a bound meets an objective. HiGHS works to about this."""
+ROUNDING = 1e-12
+"""The relative difference between two ways to add up the same figures. Within it, a bound meets an objective."""
+HIGHS_TOLERANCE = 1e-5
+"""A bound that passes a legal plan by more than this share is a fault, and not HiGHS's inexactness."""
 OFFER_INTERVAL = 0.25
 OFFER_OVERHEAD = 0.02
 """The most of a search's time that goes into building and evaluating interim plans."""
 MAX_HISTORY = 400
+NO_PLAN_IN_TIME = "found no plan in the time; this is the plain plan"
 
 
 class Scored(NamedTuple):
@@ -107,7 +110,7 @@ class Run(Generic[P, S]):
     def finish(self) -> Result[Any, Any]:
         self._on_progress = None
         if self._best is None and self._plain is not None:
-            self.warn(f"{self.method} found no plan in the time; this is the plain plan")
+            self.warn(f"{self.method} {NO_PLAN_IN_TIME}")
             self._keep(self._plain)
         if self._best is None:
             raise NoPlanFound("the search ended without a plan, though one may exist")
@@ -140,7 +143,7 @@ class Run(Generic[P, S]):
         return self._earlier_time + self.budget.elapsed
 
     def _meets_bound(self, objective: float) -> bool:
-        return self.bound is not None and objective <= self.bound + TOLERANCE * max(1e-3, abs(self.bound))
+        return self.bound is not None and objective <= self.bound + ROUNDING * abs(self.bound)
 
     def _reaches_target(self, objective: float) -> bool:
         return self._stop_at is not None and objective <= self._stop_at
@@ -162,7 +165,7 @@ class Run(Generic[P, S]):
         return next((reason for reason, holds in reasons if holds), "finished")
 
     def _sound_bound(self, objective: float) -> float | None:
-        if self.bound is not None and self.bound > objective + 10 * TOLERANCE * max(1.0, objective):
+        if self.bound is not None and self.bound > objective + HIGHS_TOLERANCE * max(1.0, objective):
             warnings.warn(f"bound {self.bound} is above a legal plan's {objective}", SolverFault, stacklevel=2)
             self.bound = None
         return objective if self._meets_bound(objective) else self.bound

@@ -54,6 +54,8 @@ def solve(run: HeadRun) -> None:
     else:
         Augmecon(instance, front, run.seed, partial(_report, run, instance, front)).solve(run.budget)
     run.raise_bound(front.lower_bound(0))
+    if not front.grain and front.plans and front.settled(0) and program.fits(instance):
+        run.raise_bound(program.least_workload(instance, front.plans[0], run.budget.part(0.2), run.seed))
     if front.plans:
         run.offer(solution := _solution(run, instance, front))
         run.ends_at_bound = solution.complete

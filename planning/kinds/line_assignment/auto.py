@@ -50,17 +50,11 @@ class Search:
 
     def solve(self) -> None:
         run = self.run
-        run.ends_at_bound = False  # a millionth of a large cost is still money, so only the bound itself ends this
         self.round_relaxation()
         self._improve_side_by_side(run.budget.part(0.1), 0)
         if self.solve_all(run.budget.part(0.4), fractional=True).status != "optimal":
             self._improve_side_by_side(run.budget.part(0.9), run.threads)
         self.solve_all(run.budget, fractional=False)
-        run.ends_at_bound = True
-
-    @property
-    def closed(self) -> bool:
-        return self.run.bound is not None and self.cost <= self.run.bound * (1 + 1e-9)
 
     def offer(self, plan: Array | None) -> None:
         if plan is not None and self.lots.legal(plan) and self.lots.cost_of(plan) < self.cost:
@@ -97,7 +91,7 @@ class Search:
         self, plan: Array | None, free: Array, budget: Budget, *, fractional: bool, **options: int | bool
     ) -> Outcome:
         """Solves for the free lots, with the others as in the plan."""
-        if budget.over or self.closed:
+        if budget.over:
             return Outcome()
         fixed = np.zeros(len(free)) if plan is None else plan
 
@@ -125,7 +119,7 @@ class Search:
     def improve(self, stream: int, budget: Budget) -> None:
         """Frees the lots in use and a random few of the promising ones, again and again."""
         rng, size = np.random.default_rng([self.run.seed, stream]), float(FIRST_NEIGHBOURHOOD)
-        while not (budget.over or self.closed) and size < len(self.lots) and (plan := self.best) is not None:
+        while not budget.over and size < len(self.lots) and (plan := self.best) is not None:
             free = self._neighbourhood(plan, rng, int(size))
             outcome = self.replan(plan, free, budget, fractional=True, mip_max_nodes=NEIGHBOURHOOD_NODES, **QUICK)
             size = size * 1.1 if outcome.status == "optimal" else max(10.0, size / 1.2)

@@ -12,6 +12,7 @@ import numpy as np
 
 from planning.kinds.module_configuration.instance import Instance, Setup, bits, new_setup
 from planning.search.budget import Budget
+from planning.search.grain import round_up
 from planning.search.kernel import Array
 from planning.search.mip import Mip, Values
 
@@ -72,7 +73,9 @@ class _Program:
         outcome = self.mip.solve(
             self.budget, seed=seed, on_solution=lambda values: found(self.read(values)), objective_bound=cutoff
         )
-        return ceiling if outcome.status == "infeasible" or outcome.bound >= cutoff else outcome.bound * self.tick
+        if outcome.status == "infeasible" or outcome.bound >= cutoff:
+            return ceiling
+        return (round_up(outcome.bound, 1) if self.whole else outcome.bound) * self.tick
 
 
 class ReelProgram(_Program):

@@ -8,6 +8,7 @@ from planning.kinds.radial_sequencer.bounds import least_delay
 from planning.kinds.radial_sequencer.encoding import Encoding, Strand
 from planning.kinds.radial_sequencer.instance import EMPTY, Belt
 from planning.search.budget import Budget
+from planning.search.grain import grain_of, round_up
 from planning.search.kernel import Array
 from planning.search.mip import Mip, Values
 
@@ -77,7 +78,8 @@ def solve_whole(
         found(np.where(loaded.any(axis=1), loaded.argmax(axis=1), EMPTY), lengths)
 
     outcome = mip.solve(budget, seed=seed, on_solution=read, objective_bound=ceiling / unit)
-    return ceiling if outcome.status == "infeasible" else min(ceiling, outcome.bound * unit)
+    grain = grain_of(np.outer([strand.lot for strand in encoding.strands], belt.delays))
+    return ceiling if outcome.status == "infeasible" else min(ceiling, round_up(outcome.bound * unit, grain))
 
 
 def _add_strand(mip: Mip, belt: Belt, strand: Strand, reels: Array, unit: float, budget: Budget) -> _Stops:

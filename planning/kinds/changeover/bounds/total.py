@@ -13,7 +13,7 @@ from planning.kinds.changeover.model import ChangeoverProblem, ChangeoverSolutio
 from planning.kinds.changeover.setups.multi_tool_manager import NOWHERE
 from planning.search.budget import Budget
 from planning.search.grain import round_up
-from planning.search.run import TOLERANCE, Run
+from planning.search.run import Run
 
 ChangeoverRun = Run[ChangeoverProblem, ChangeoverSolution]
 
@@ -43,14 +43,7 @@ class Bounds:
         return objective <= self.total + self._instance.quantum / 2
 
     def report(self, run: ChangeoverRun) -> None:
-        """A run calls a plan optimal within `TOLERANCE` of its bound, and large costs can differ by less than that.
-
-        Such a bound is understated until a plan truly meets it.
-        """
-        bound, quantum = self.total, self._instance.quantum
-        if quantum and not self.met_by(run.objective):
-            bound -= quantum * math.floor(2 * TOLERANCE * bound / quantum)
-        run.raise_bound(bound)
+        run.raise_bound(self.total)
 
     def prove_reloads(self, objective: float, budget: Budget) -> None:
         """Solves ever more of the largest jobs exactly. Adding the others back can only add reloads."""

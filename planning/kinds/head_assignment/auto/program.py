@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from planning.kinds.head_assignment.evaluate import SAME_WORKLOAD
 from planning.kinds.head_assignment.front import Front
 from planning.kinds.head_assignment.instance import Instance, Plan, plan_of
 from planning.kinds.head_assignment.methods import MAX_CHOICES
@@ -53,6 +54,20 @@ def settle(
         least, most = outcome.values[workload][0] * unit, level + int(outcome.values[surplus][0])
         front.prove(level, least)
         front.prove(most + 1, least + unit)
+
+
+def least_workload(instance: Instance, known: Plan, budget: Budget, seed: int) -> float:
+    """A bound on the workload alone. Without a grain to round up to, the reward in `settle` keeps its bound short."""
+    mip = Mip()
+    workload = mip.variables(1, upper=known.workload + 1e-6, cost=1)
+    placed, mounted, held, _ = _assignment(mip, instance, workload, 1.0, known.workload)
+    _order_heads(mip, instance, mounted)
+    start = _values(mip, instance, known, placed, mounted, held)
+    start[workload] = known.workload
+    bound = mip.solve(
+        budget, start=start, seed=seed, mip_abs_gap=0.0, mip_feasibility_tolerance=SAME_WORKLOAD / 2
+    ).bound
+    return known.workload if bound >= known.workload - SAME_WORKLOAD else bound
 
 
 def _assignment(

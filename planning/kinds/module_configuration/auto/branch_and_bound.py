@@ -18,7 +18,7 @@ from planning.kinds.module_configuration.bounds import without_slots
 from planning.kinds.module_configuration.instance import Instance, Setup, bits, new_setup
 from planning.search.budget import Budget
 from planning.search.kernel import Array
-from planning.search.run import TOLERANCE
+from planning.search.run import ROUNDING
 
 MAX_OPEN_NODES = 200_000
 
@@ -68,7 +68,7 @@ class ToolingTree:
 
         Only set-ups better than `ceiling` are sought.
         """
-        ceiling *= 1 - TOLERANCE / 2
+        ceiling *= 1 - ROUNDING / 2
         while self._open and self.bound < ceiling and len(self._open) < MAX_OPEN_NODES and not budget.over:
             node = self._open[0]
             children = list(self._children(node))
