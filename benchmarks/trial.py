@@ -3,14 +3,20 @@
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
+from itertools import count
 from multiprocessing import get_context
 from typing import Any
 
 import planning
 from app.collector import collect_rarely
+from planning.core.result import Result
 from planning.core.solve import warm_up
+from planning.search.run import NO_PLAN_IN_TIME
+
+RESTART_SEEDS = 100_000
+"""Each trial's restarts have this many seeds to themselves."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,7 @@ class Trial:
     seed: int
     time_limit: float
     threads: int
+    peers: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -38,16 +45,21 @@ class Outcome:
     """The time and objective of each better plan."""
     warnings: list[str]
 
+    @property
+    def own_plan(self) -> bool:
+        """False where the method found none, and the result is the baseline."""
+        return not any(NO_PLAN_IN_TIME in warning for warning in self.warnings)
+
 
 Record = tuple[Trial, Outcome | str]
 """A trial with its outcome, or with why it failed."""
 
 
-def run_trial(trial: Trial, problem: dict[str, Any], options: dict[str, Any]) -> Outcome | str:
+def run_trial(trial: Trial, problem: dict[str, Any], options: dict[str, Any], restarts: bool) -> Outcome | str:
     try:
         _fill_kernel_cache(trial.kind, trial.method)
         with _fresh_process() as process:
-            return process.submit(_measure, problem, options).result()
+            return process.submit(_measure, problem, options, restarts).result()
     except Exception as error:  # one method's crash should not lose the rest of a long benchmark
         return f"{type(error).__name__}: {error}"
 
@@ -63,9 +75,22 @@ def _fill_kernel_cache(kind: str, method: str) -> None:
         process.submit(warm_up, kind, method).result()
 
 
-def _measure(problem: dict[str, Any], options: dict[str, Any]) -> Outcome:
+def _best_of_restarts(problem: dict[str, Any], options: dict[str, Any], first: Result[Any, Any]) -> Result[Any, Any]:
+    """A method that ends early starts again with other seeds until it has had its whole time, and keeps its best."""
+    best, used, seeds = first, first.solve_time, count(options["seed"] * RESTART_SEEDS + RESTART_SEEDS)
+    while not best.optimal and (left := options["time_limit"] - used) > first.solve_time:
+        again = planning.solve(problem, options | {"seed": next(seeds), "time_limit": left})
+        used += max(again.solve_time, 0.001)
+        if again.objective < best.objective and not any(NO_PLAN_IN_TIME in warning for warning in again.warnings):
+            best = again
+    return best.model_copy(update={"solve_time": used})
+
+
+def _measure(problem: dict[str, Any], options: dict[str, Any], restarts: bool) -> Outcome:
     collect_rarely()
     result = planning.solve(problem, options)
+    if restarts:
+        result = _best_of_restarts(problem, options, result)
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     return Outcome(
         unit=result.unit,

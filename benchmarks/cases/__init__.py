@@ -19,6 +19,8 @@ class Case(BaseModel):
     options: dict[str, Any] = {}
     reference: float | None = None
     """The best objective known."""
+    peers: dict[str, float] = {}
+    """What other planners reach, by their names."""
 
 
 def generated_cases(kinds: Iterable[str]) -> Iterator[tuple[str, Case]]:

@@ -3,13 +3,15 @@ import json
 import pytest
 from typer.testing import CliRunner
 
+import planning
 from benchmarks import report
 from benchmarks.cases import generated_cases
 from benchmarks.cases.boards import board, part_library
 from benchmarks.compare import cli
-from benchmarks.trial import Outcome, Trial
+from benchmarks.trial import Outcome, Trial, _best_of_restarts
 from planning.core.check import check_job
 from planning.core.registry import KIND_NAMES
+from planning.search.run import NO_PLAN_IN_TIME
 
 LINES = {
     "kind": "line_assignment",
@@ -18,8 +20,8 @@ LINES = {
 }
 
 
-def record(case, method, objective, *, reference=None, bound=None):
-    outcome = Outcome("s", objective, bound, objective == bound, 200, 1.0, 0.1, 90, [], [])
+def record(case, method, objective, *, reference=None, bound=None, warnings=()):
+    outcome = Outcome("s", objective, bound, objective == bound, 200, 1.0, 0.1, 90, [], list(warnings))
     return Trial("placement", case, reference, method, 0, 10, 1), outcome
 
 
@@ -33,6 +35,7 @@ def test_it_runs_a_folder_of_cases(tmp_path):
     (run,) = json.loads((tmp_path / "out").read_text())["runs"]
     assert (run["case"], run["objective"], run["time_limit"]) == ("lamps", 30, 60)
     assert 10 < run["peak_megabytes"] < 10_000
+    assert CliRunner().invoke(cli, ["--from", str(tmp_path / "out"), "--resources"]).stdout == ran.stdout
 
 
 @pytest.mark.parametrize(
@@ -59,12 +62,29 @@ def test_the_table_compares_means_with_the_reference_or_else_with_auto():
         record("a", "hga", 110, reference=100),
         record("b|c", "auto", 50, bound=50),
         record("b|c", "hea", 75),
-        (record("b|c", "hga", 0)[0], "NoPlanFound"),
+        (record("b|c", "hga", 0)[0], "MemoryError"),
     ]
     assert report.comparison(records).splitlines()[2:] == [
         "| a | 10 | s | 200 | 100 | 90 (-10.0%) | 110 (+10.0%) | – | 72 | 20.0% |",
         "| b\\|c | 10 | s | 200 |  | 50\\* | failed | 75 (+50.0%) | 50 | 0.0% |",
+        "| Mean |  |  |  |  | -10.0% | +10.0% | +50.0% |  | 10.0% |",
     ]
+
+
+def test_a_baseline_is_never_printed_as_a_methods_plan():
+    fallen_back = record("a", "hga", 200, warnings=[f"hga {NO_PLAN_IN_TIME}"])
+    assert (
+        report.comparison([record("a", "auto", 90), fallen_back]).splitlines()[2]
+        == "| a | 10 | s | 200 | 90 | no plan |"
+    )
+
+
+def test_a_rival_that_ends_early_starts_again_until_its_time_is_up(monkeypatch):
+    first = planning.solve(LINES).model_copy(update={"solve_time": 3, "optimal": False})
+    objectives = iter([20, 25])
+    monkeypatch.setattr(planning, "solve", lambda *_: first.model_copy(update={"objective": next(objectives)}))
+    best = _best_of_restarts(LINES, {"seed": 0, "time_limit": 10}, first)
+    assert (best.objective, best.solve_time) == (20, 9)
 
 
 @pytest.mark.parametrize("kind", KIND_NAMES)
