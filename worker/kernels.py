@@ -76,7 +76,7 @@ def _compiling_only_while(allowed: Callable[[], bool]) -> Iterator[None]:
     """What numba has finished stays cached."""
     from planning.search.numba_internals import before_each_compile
 
-    def check() -> None:
+    def check(_: object) -> None:
         if not allowed():
             raise _Abandoned
 

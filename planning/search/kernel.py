@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numpy.typing import NDArray
 
-from planning.search.kernel_cache import cache_folder
+from planning.search.kernel_cache import KernelCache
 from planning.search.numba_internals import compiled
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -47,5 +47,5 @@ def inner_inline(function: F) -> F:
 
 
 def _compile(function: F, *, allocates: bool = False, inner: bool = False, inline: bool = False) -> F:
-    folder = cache_folder(Path(function.__code__.co_filename).resolve())
-    return cast(F, compiled(function, folder, allocates=allocates, inner=inner, inline=inline))
+    cache = KernelCache(Path(function.__code__.co_filename))
+    return cast(F, compiled(function, cache, allocates=allocates, inner=inner, inline=inline))

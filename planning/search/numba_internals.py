@@ -1,41 +1,46 @@
 """Every use of numba's and LLVM's internals. A new numba may move them; the tests of this module say which.
 
-Left to itself, numba takes minutes over a search made of many small kernels that share a large state. It copies every
-field of a named tuple into each call, builds a Python entry point for each function, and compiles a function again for
-each constant or width of integer that it is called with. `by_reference` and `compiled` stop all three.
+Left to itself, numba takes minutes over a search made of many small kernels that share a large state. For each function
+it builds a Python entry point, and optimises and assembles all that the function calls once more. It compiles a
+function again for each constant or width of integer that it is called with, and copies every field of a named tuple
+into each call. `compiled` and `by_reference` stop all this.
 """
 
+import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, Protocol, TypeVar
 
 import numba
 from llvmlite import ir
 from numba import types
-from numba.core import caching, cgutils, event
+from numba.core import caching, cgutils, codegen, compiler, event, registry, serialize
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+from planning.search.kernel_cache import KernelCache
 
 T = TypeVar("T")
 
 VECTOR_WORDS = 8
 
 
-def compiled(function: Any, folder: Path | None, *, allocates: bool, inner: bool, inline: bool) -> Any:
-    """The function, compiled on first use and cached in a folder whose name stands for its sources."""
-    options = {} if allocates else {"_nrt": False}
-    if inner:
-        options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(nogil=True, error_model="numpy", forceinline=inline, **options)(function)
-    if dispatcher is function:  # NUMBA_DISABLE_JIT
+def compiled(function: Any, cache: KernelCache, *, allocates: bool, inner: bool, inline: bool) -> Any:
+    """The function, compiled on first use. Only a call from Python makes machine code, and only that is cached."""
+    if numba.config.DISABLE_JIT:
         return function
-    if folder is not None:
-        dispatcher._cache = _Cache(function, folder)
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": allocates}
+    callee = numba.njit(pipeline_class=_CalleeCompiler, no_cpython_wrapper=True, forceinline=inline, **options)(
+        function
+    )
+    resolve = callee.get_call_template
+    callee.get_call_template = lambda arguments, keywords: resolve(tuple(map(_widened, arguments)), keywords)
     if inner:
-        resolve = dispatcher.get_call_template
-        dispatcher.get_call_template = lambda arguments, keywords: resolve(tuple(map(_widened, arguments)), keywords)
-    return dispatcher
+        return callee
+    entry = numba.njit(**options)(function)
+    entry.__class__, entry.callee, entry._cache = _Entry, callee, _Cache(function, cache)
+    return entry
 
 
 def _widened(argument: Any) -> Any:
@@ -43,33 +48,66 @@ def _widened(argument: Any) -> Any:
     return types.int64 if isinstance(plain, types.Integer) and plain.signed else plain
 
 
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
+class _Entry(registry.CPUDispatcher):  # type: ignore[misc]
+    """What Python calls. A kernel that names it gets its `callee` instead."""
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self.callee._numba_type_
+
+
+class _CalleeLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Stays LLVM's intermediate code. It is optimised and assembled as a part of the entry that links it."""
+
+    codegen = SimpleNamespace(set_env=lambda *_: None)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _CalleeLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
+class _Cache(caching.NullCache):  # type: ignore[misc]
     """numba's own is tied to the source's path, and fails a call where it cannot read or write."""
 
-    def __init__(self, function: Any, folder: Path) -> None:
-        self._name, self._py_func, self._cache_path, self._enabled = repr(function), function, str(folder), True
-        self._impl = object.__new__(self._impl_class)
-        self._impl._lineno = function.__code__.co_firstlineno
-        self._cache_file = caching.IndexDataCacheFile(str(folder), f"{function.__name__}-{self._impl._lineno}", None)
+    def __init__(self, function: Any, files: KernelCache) -> None:
+        self._function, self._files = function, files
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        with suppress(Exception):  # unpickling a damaged file can raise anything
-            return super().load_overload(signature, context)
+        context.refresh()
+        if (saved := self._files.load(self._key(signature, context.codegen()))) is not None:
+            with suppress(ImportError, AttributeError):  # it names a class that is gone
+                return compiler.CompileResult._rebuild(context, *pickle.loads(saved))
+        return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if self._impl.check_cachable(result):
-            with suppress(Exception):
-                Path(self._cache_path).mkdir(parents=True, exist_ok=True)
-                self._cache_file.save(self._index_key(signature, result.codegen), self._impl.reduce(result))
+        if not result.library.has_dynamic_globals:  # those are addresses in this process
+            self._files.save(self._key(signature, result.codegen), serialize.dumps(result._reduce()))
+
+    def _key(self, signature: Any, generator: Any) -> str:
+        closure = [cell.cell_contents for cell in self._function.__closure__ or ()]
+        place = self._function.__qualname__, self._function.__code__.co_firstlineno
+        return repr((place, closure, [str(argument) for argument in signature], generator.magic_tuple()))
 
 
 @contextmanager
-def before_each_compile(notify: Callable[[], None]) -> Iterator[None]:
+def before_each_compile(notify: Callable[[Callable[..., Any]], None]) -> Iterator[None]:
     """numba announces each function that it compiles, but none that it loads from the cache."""
 
     class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            notify()
+        def on_start(self, started: Any) -> None:
+            notify(started.data["dispatcher"].py_func)
 
         def on_end(self, _: object) -> None:
             pass

@@ -18,8 +18,13 @@ class Counts(NamedTuple):
     values: np.ndarray
 
 
-def jit(function, folder=None, **options):
-    return compiled(function, folder, **{"allocates": False, "inner": False, "inline": False} | options)
+class Memory(dict):
+    load, save = dict.get, dict.__setitem__
+
+
+def jit(function, cache=None, **options):
+    cache = Memory() if cache is None else cache
+    return compiled(function, cache, **{"allocates": False, "inner": False, "inline": False} | options)
 
 
 def test_no_other_module_uses_the_internals():
@@ -47,14 +52,36 @@ def test_a_named_tuple_can_be_passed_by_reference():
     assert "reference to" in str(first.signatures), MOVED
 
 
-def test_the_cache_is_read_back_and_only_compiling_is_announced(tmp_path):
+def test_the_cache_is_read_back_and_only_compiling_is_announced():
     def next_up(x):
         return x + 1
 
-    announced = []
-    with before_each_compile(lambda: announced.append(True)):
-        assert [jit(next_up, tmp_path)(1) for _ in range(2)] == [2, 2]
-    assert len(announced) == 1, MOVED
+    announced, cache = [], Memory()
+    with before_each_compile(announced.append):
+        assert [jit(next_up, cache)(number) for number in (1, 1, 0.5)] == [2, 2, 1.5]
+    assert announced == [next_up, next_up], MOVED
+
+
+def test_only_a_call_from_python_makes_machine_code():
+    cache = Memory()
+    double = jit(lambda x: 2 * x, cache)
+    assert jit(lambda x: double(x) + 1, cache)(3) == 7
+    assert (len(cache), double.signatures) == (1, []), MOVED
+    assert double(4) == 8
+
+
+def test_an_error_in_a_callee_reaches_python_also_from_the_cache():
+    def refuse(x):
+        if x:
+            raise ValueError("on purpose")
+
+    def call(x):
+        callee(x)
+
+    cache, callee = Memory(), jit(refuse, inner=True)
+    for _ in range(2):
+        with pytest.raises(ValueError, match="on purpose"):
+            jit(call, cache)(1)
 
 
 def test_bits_are_counted_singly_and_in_vectors():
