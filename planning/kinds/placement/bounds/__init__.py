@@ -1,7 +1,7 @@
-"""Proven lower bounds on a program's time. docs/kinds/placement-methods.md gives the proofs.
+"""Proven lower bounds on a program's time. docs/kinds/placement-bounds.md gives the proofs.
 
-`gantry` adds up what `nozzles` force, the least `distances` and, for one head, an `assignment`. `chip_shooter` stands
-alone.
+`gantry` adds up what `nozzles` force, the least `distances` and, for one head, an `assignment`. For several heads
+`nozzle_cases` then tightens that by `cycle_paths`, whose kernel is `shortest_paths`. `chip_shooter` stands alone.
 """
 
 from planning.factory import Gantry

@@ -5,8 +5,9 @@ Both limits are priced instead of enforced. Any prices give a valid bound, and a
 
 import numpy as np
 
-from planning.factory import Gantry
+from planning.factory import Gantry, Point
 from planning.kinds.placement.arrays.sites import Array, Sites, at, travel_times
+from planning.kinds.placement.bounds.distances import needs_camera
 
 MAX_TABLE = 4_000_000
 """Placements times pick points."""
@@ -36,7 +37,7 @@ class _Relaxation:
     def __init__(self, machine: Gantry, sites: Sites, points: Array) -> None:
         self.free_slots = sites.room > 0
         self.back, out = _trips(machine, sites, points)
-        self.home = travel_times(machine.motion, sites.target - at(machine.home))
+        self.home = travel_times(machine.motion, sites.target - _under_head(machine, machine.home))
 
         alone = sites.reel_limit[sites.part] > 1
         keys = np.where(alone, len(sites.parts) + np.arange(len(alone)), sites.part)
@@ -91,8 +92,13 @@ class _Relaxation:
 
 def _trips(machine: Gantry, sites: Sites, points: Array) -> tuple[Array, Array]:
     """The times from each placement, and lastly home, to each pick point; and from there to each placement."""
-    back = travel_times(machine.motion, np.append(sites.target, at(machine.home))[:, None] - points)
+    back = travel_times(machine.motion, np.append(sites.target, _under_head(machine, machine.home))[:, None] - points)
     if machine.camera is None:
         return back, back[:-1]
-    to_camera, onward = (travel_times(machine.motion, at(machine.camera) - ends) for ends in (points, sites.target))
-    return back, to_camera + onward[:, None]
+    camera = at(machine.camera) if machine.camera_per_head else _under_head(machine, machine.camera)
+    to_camera, onward = (travel_times(machine.motion, camera - ends) for ends in (points, sites.target))
+    return back, np.where(needs_camera(sites)[:, None], to_camera + onward[:, None], back[:-1])
+
+
+def _under_head(machine: Gantry, arm: Point) -> complex:
+    return at(arm) + complex(*machine.offsets[0])

@@ -5,12 +5,17 @@ from collections.abc import Callable
 import numpy as np
 
 from planning.factory import Motion
-from planning.kinds.placement.arrays.sites import Array, axis_times
+from planning.kinds.placement.arrays.sites import Array, Sites, axis_times
 
 Metric = Callable[[Array, Array], Array]
 """Of distances along x and along y. It never falls as either grows."""
 
 MAX_PAIRS = 4_000_000
+
+
+def needs_camera(sites: Sites) -> Array:
+    """For each placement. A cycle with one that does comes to the board from the camera."""
+    return np.asarray(np.array([part.vision for part in sites.parts])[sites.part])
 
 
 def cruise_time(motion: Motion, across: Array, along: Array) -> Array:
