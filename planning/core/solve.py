@@ -50,5 +50,10 @@ def warm_up(kind: str, method: str) -> None:
         _warm.add((kind, method))
 
 
+def kernel_sets(kind: str, method: str) -> list[Callable[[], None]]:
+    """Parts of `warm_up` that processes can compile side by side. A kind need not name any."""
+    return list(getattr(_solver(kind), "kernel_sets", lambda _: ())(method))
+
+
 def _solver(kind: str) -> ModuleType:
     return import_module(f"planning.kinds.{kind}.solve")
