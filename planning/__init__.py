@@ -41,11 +41,11 @@ from planning.kinds.nozzle_selection.model import (
     NozzleSelectionSolution,
 )
 from planning.kinds.placement.model import Cycle, Pick, PlacementBreakdown, PlacementProblem, Program
+from planning.kinds.production_plan.breakdown import ProductionPlanBreakdown
 from planning.kinds.production_plan.model import (
     LineSchedule,
     Order,
     PlannedRun,
-    ProductionPlanBreakdown,
     ProductionPlanProblem,
     ProductionPlanSolution,
 )

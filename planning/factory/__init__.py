@@ -1,7 +1,14 @@
-"""The factory: parts, boards, machines and lines."""
+"""The factory, as the JSON describes it.
+
+A `board` is placements of each `part`. A `machine` holds parts in its banks and moves as `motion` says. A `line` is
+machines and stations in a row, open as its `calendar` says; `working_clock` turns its working time into the wall
+clock's and back. `guesses` follows what an import guessed about parts, `ready` has the machines and lines of a new
+database, and `limits` the largest objects that we accept.
+"""
 
 from planning.factory.board import Board, Outline, Panel, PanelPlacement, Placement, Side
-from planning.factory.line import Line
+from planning.factory.calendar import Calendar, Period, Shift
+from planning.factory.line import Line, ProcessChange, SetFor, Station
 from planning.factory.machine import (
     Bank,
     ChipShooter,
@@ -20,6 +27,7 @@ __all__ = [
     "Axis",
     "Bank",
     "Board",
+    "Calendar",
     "ChipShooter",
     "Feeder",
     "Gantry",
@@ -33,9 +41,14 @@ __all__ = [
     "PanelPlacement",
     "Part",
     "Parts",
+    "Period",
     "Placement",
     "Point",
+    "ProcessChange",
+    "SetFor",
+    "Shift",
     "Side",
     "SpareFeeder",
+    "Station",
     "Trolley",
 ]

@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from planning.core.model import Coordinate, Id, Length, Model, require_unique
-from planning.factory.limits import MAX_PANEL_SIDE, MAX_PLACEMENTS
+from planning.core.model import Coordinate, Id, Length, Model, Seconds, require_unique
+from planning.factory.limits import MAX_PANEL_SIDE, MAX_PLACEMENTS, MAX_STATIONS
 from planning.factory.motion import Point
 
 Side = Literal["top", "bottom"]
@@ -80,6 +80,10 @@ class Board(Model):
     """Defaults to the bounding box of all placements."""
     panel: Panel | None = None
     placements: list[Placement] = Field(max_length=MAX_PLACEMENTS)
+    process: Id | None = None
+    """Such as a paste and oven profile. Without one, the line's process stays as it is."""
+    station_times: dict[Id, Seconds] = Field(default_factory=dict, max_length=MAX_STATIONS)
+    """Its own seconds for a panel at a line's station, by the station's id."""
 
     @field_validator("placements")
     @classmethod

@@ -11,3 +11,8 @@ MAX_SLOTS = 2_000
 """On a machine, over all its banks."""
 MAX_MACHINES = 32
 """In a line."""
+MAX_STATIONS = 100
+MAX_PROCESS_CHANGES = 10_000
+MAX_SHIFTS = 100
+MAX_PERIODS = 2_000
+"""Of each kind in a calendar: holidays, overtime and maintenance."""

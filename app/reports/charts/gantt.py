@@ -12,7 +12,8 @@ from app.reports.charts.colours import COPPER, INK, MINT, RED, ROSE, SKY
 from app.reports.clock import Clock
 from app.reports.markup import short, tag
 from app.reports.wording import counted, duration
-from planning.kinds.production_plan.model import Order, ProductionPlanBreakdown, ProductionPlanProblem, RunFigures
+from planning.kinds.production_plan.breakdown import ProductionPlanBreakdown, RunFigures
+from planning.kinds.production_plan.model import Order, ProductionPlanProblem
 
 TOP, RIGHT = 24, 30
 ORDER_ROW, ORDERS_IN_A_CHART = 16, 34

@@ -27,12 +27,8 @@ from app.reports.clock import Clock
 from app.reports.markup import tag
 from app.reports.wording import counted, duration, listed, number, percent
 from planning.core.result import Result
-from planning.kinds.production_plan.model import (
-    MachineFeeder,
-    ProductionPlanBreakdown,
-    ProductionPlanProblem,
-    ProductionPlanSolution,
-)
+from planning.kinds.production_plan.breakdown import MachineFeeder, ProductionPlanBreakdown
+from planning.kinds.production_plan.model import ProductionPlanProblem, ProductionPlanSolution
 
 
 def view(problem: ProductionPlanProblem, result: Result[ProductionPlanSolution, ProductionPlanBreakdown]) -> View:

@@ -2,9 +2,10 @@
 
 from planning.core.kind import Kind, Method
 from planning.kinds.production_plan import check, tables
+from planning.kinds.production_plan.breakdown import ProductionPlanBreakdown
 from planning.kinds.production_plan.evaluate import evaluate
 from planning.kinds.production_plan.example import example
-from planning.kinds.production_plan.model import ProductionPlanBreakdown, ProductionPlanProblem, ProductionPlanSolution
+from planning.kinds.production_plan.model import ProductionPlanProblem, ProductionPlanSolution
 
 KIND = Kind(
     name="production_plan",

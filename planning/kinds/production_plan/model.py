@@ -1,18 +1,31 @@
-"""The JSON of `production_plan`: orders on lines, from the schedule down to the programs."""
+"""The JSON of `production_plan`'s problem and solution: orders on lines, from the schedule down to the programs."""
 
+from datetime import datetime
 from typing import Literal, Self
 
-from pydantic import AwareDatetime, Field, field_validator, model_validator
+from pydantic import AwareDatetime, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
-from planning.core.model import Id, Model, Money, Quantity, require_unique
-from planning.factory import Board, Feeder, Line, LoadedFeeder, Parts, Side
-from planning.factory.limits import MAX_MACHINES
+from planning.core.model import Count, Id, Model, Money, Quantity, require_unique
+from planning.factory import Board, Line, Parts, Side
+from planning.factory.board import SIDES
+from planning.factory.limits import MAX_BANKS, MAX_MACHINES
+from planning.factory.working_clock import seconds_between
 from planning.kinds.placement.model import Program
 
 MAX_ORDERS = 1_000
 MAX_LINES = 32
 MAX_PLAN_PLACEMENTS = 500_000
 """Over one panel of each order."""
+
+
+class Done(Model):
+    """Boards whose side is finished. Where both sides have work, `top` is at most `bottom`."""
+
+    bottom: Count = 0
+    top: Count = 0
+
+    def of(self, side: Side) -> int:
+        return self.bottom if side == "bottom" else self.top
 
 
 class Order(Model):
@@ -30,6 +43,76 @@ class Order(Model):
     """The lines that may run it; without any, all."""
     split: bool = False
     """Whether several lines may share it."""
+    release: AwareDatetime | None = None
+    """Its first panel starts no earlier. An RFC 3339 time; needs the problem's `starts_at`."""
+    done: Done = Done()
+
+    @field_validator("done")
+    @classmethod
+    def _within_quantity(cls, done: Done, info: ValidationInfo) -> Done:
+        for side in SIDES:
+            if done.of(side) > (quantity := info.data.get("quantity", done.of(side))):
+                raise ValueError(f"{done.of(side):,} {side} sides are done, but the order is for {quantity:,} boards")
+        return done
+
+
+class Exchange(Model):
+    """A bank whose cart changes places with its spare."""
+
+    machine: Id
+    bank: Id
+
+
+class PlannedRun(Model):
+    """One side of some of an order."""
+
+    order: Id
+    side: Side
+    quantity: Quantity
+    """Boards, not panels."""
+    programs: list[Program] = Field(max_length=MAX_MACHINES)
+    """One for each machine of the line, in order."""
+    exchanges: list[Exchange] = Field(default=[], max_length=MAX_MACHINES * MAX_BANKS)
+    """The carts that are exchanged before it."""
+
+
+class LineSchedule(Model):
+    """What a line runs, in order."""
+
+    line: Id
+    runs: list[PlannedRun] = Field(max_length=2 * MAX_ORDERS)
+
+
+class ProductionPlanSolution(Model):
+    """Each line's runs, with their programs."""
+
+    lines: list[LineSchedule] = Field(max_length=MAX_LINES)
+
+
+class FrozenRun(Model):
+    """A run that is decided already."""
+
+    model_config = ConfigDict(from_attributes=True)
+
+    order: Id
+    side: Side
+    quantity: Quantity
+    """Boards, not panels."""
+    programs: list[Program] | None = Field(default=None, max_length=MAX_MACHINES)
+    """With them, the run keeps them and its `exchanges` exactly. Without, the plan chooses both."""
+    exchanges: list[Exchange] = Field(default=[], max_length=MAX_MACHINES * MAX_BANKS)
+
+    def planned(self) -> PlannedRun:
+        return PlannedRun(**dict(self) | {"programs": self.programs or []})
+
+
+class FrozenSchedule(Model):
+    """The runs that a line begins with, in order. A solution's `lines` will do."""
+
+    model_config = ConfigDict(from_attributes=True)
+
+    line: Id
+    runs: list[FrozenRun] = Field(max_length=2 * MAX_ORDERS)
 
 
 class ProductionPlanProblem(Model):
@@ -42,6 +125,9 @@ class ProductionPlanProblem(Model):
     objective: Literal["cost", "makespan"] = "cost"
     starts_at: AwareDatetime | None = None
     """When the lines start, as an RFC 3339 time."""
+    frozen: list[FrozenSchedule] = Field(default=[], max_length=MAX_LINES)
+    makespan_cost_per_hour: Money = 0
+    """Added to `cost` for each hour until the last line is done, which spreads the work."""
 
     @field_validator("orders")
     @classmethod
@@ -58,133 +144,11 @@ class ProductionPlanProblem(Model):
 
     def due_in(self, order: Order) -> float | None:
         """Seconds from the start until the order is due."""
-        return (order.due - self.starts_at).total_seconds() if order.due and self.starts_at else None
+        return self._seconds_to(order.due)
 
+    def release_in(self, order: Order) -> float:
+        """Seconds from the start until the order may begin."""
+        return max(0.0, self._seconds_to(order.release) or 0.0)
 
-class PlannedRun(Model):
-    """One side of some of an order."""
-
-    order: Id
-    side: Side
-    quantity: Quantity
-    """Boards, not panels."""
-    programs: list[Program] = Field(max_length=MAX_MACHINES)
-    """One for each machine of the line, in order."""
-
-
-class LineSchedule(Model):
-    """What a line runs, in order."""
-
-    line: Id
-    runs: list[PlannedRun] = Field(max_length=2 * MAX_ORDERS)
-
-
-class ProductionPlanSolution(Model):
-    """Each line's runs, with their programs."""
-
-    lines: list[LineSchedule] = Field(max_length=MAX_LINES)
-
-
-class MachineFeeder(Feeder):
-    """A reel on one of a line's machines."""
-
-    machine: str
-
-
-class RunChangeover(Model):
-    """What the operators do before a run."""
-
-    time: float
-    """Seconds."""
-    take_off: list[MachineFeeder]
-    load: list[MachineFeeder]
-
-
-class RunFigures(Model):
-    """One run on the clock."""
-
-    line: str
-    order: str
-    side: Side
-    quantity: int
-    panels: int
-    changeover: RunChangeover
-    start: float
-    """Seconds from the plan's start until the first panel, after the changeover."""
-    end: float
-    """Seconds from the plan's start until the last panel is done."""
-    starts_at: AwareDatetime | None
-    """`start` on the calendar, if the problem has `starts_at`."""
-    ends_at: AwareDatetime | None
-    """`end` on the calendar, if the problem has `starts_at`."""
-    cycle_time: float
-    """Seconds that the slowest machine takes for a panel, without the transfer."""
-    bottleneck: str
-    """The slowest machine."""
-    machine_times: dict[str, float]
-    """Seconds that each machine takes for a panel."""
-
-
-class LineFigures(Model):
-    """One line's use."""
-
-    line: str
-    runs: int
-    production_time: float
-    """Seconds."""
-    changeover_time: float
-    """Seconds."""
-    total_time: float
-    """Seconds."""
-    use: float
-    """The share of its `available_time` or, without one, of the makespan."""
-    cost: float
-    """In the factory's currency."""
-    final_feeders: dict[str, list[LoadedFeeder]]
-    """What each machine holds at the end: the next plan's `loaded`."""
-
-
-class LateOrder(Model):
-    """An order that ends after it is due."""
-
-    order: str
-    hours_late: float
-    """Hours past `due`."""
-    cost: float
-    """In the factory's currency."""
-
-
-class ReelNeed(Model):
-    """One reel that a line picks from. A reel that is taken off and loaded again counts once."""
-
-    line: str
-    part: str
-    reel: int
-    """Numbers the reels of a part that the line holds at once."""
-    quantity: int
-    """The parts that it must hold, without allowance for waste."""
-    fetch: bool
-    """False if it is loaded already."""
-    needed_at: float
-    """Seconds from the plan's start until it must be at the line."""
-
-
-class ProductionPlanBreakdown(Model):
-    """Where the time and the cost go."""
-
-    makespan: float
-    """Seconds until the last line is done."""
-    production_time: float
-    """Seconds, over all lines."""
-    changeover_time: float
-    """Seconds, over all lines."""
-    line_cost: float
-    """In the factory's currency."""
-    late_cost: float
-    """In the factory's currency."""
-    stops: int
-    feeder_loads: int
-    runs: list[RunFigures]
-    lines: list[LineFigures]
-    late_orders: list[LateOrder]
-    reels: list[ReelNeed]
+    def _seconds_to(self, moment: datetime | None) -> float | None:
+        return seconds_between(self.starts_at, moment) if moment and self.starts_at else None

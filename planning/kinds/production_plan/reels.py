@@ -1,46 +1,97 @@
-"""The reels that a line picks from, and how many parts each must hold."""
+"""Follows the physical reels of a line: which is in each feeder, and what is taken from it."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from planning.factory import Feeder, Line
-from planning.kinds.production_plan.model import PlannedRun, ReelNeed, RunFigures
-
-Reel = tuple[str, int]
-"""A part, and the number of one of its reels."""
-Place = tuple[int, str, int, str]
-"""A machine's index, a bank, a slot and the part there."""
+from planning.kinds.placement.model import Program
+from planning.kinds.production_plan.line_clock import Cart, Kit, LineClock, Mounted, TimedLine, TimedRun
+from planning.kinds.production_plan.work import Work
 
 
-def reel_needs(line: Line, planned: Sequence[PlannedRun], clock: Sequence[RunFigures]) -> Iterator[ReelNeed]:
-    mounted = _numbered([machine.loaded for machine in line.machines], {})
-    at_first = set(mounted.values())
-    needed_at = dict.fromkeys(mounted.values(), 0.0)
-    used: Counter[Reel] = Counter()
-    for run, figures in zip(planned, clock, strict=True):
-        mounted = _numbered([program.feeders for program in run.programs], mounted)
-        for reel in mounted.values():
-            needed_at.setdefault(reel, figures.start - figures.changeover.time)
-        reel_at = {place[:3]: reel for place, reel in mounted.items()}
-        for index, program in enumerate(run.programs):
-            for cycle in program.cycles:
-                for pick in cycle.picks:
-                    used[reel_at[index, pick.bank, pick.slot]] += figures.panels
-    for reel, time in needed_at.items():
-        if used[reel] or reel not in at_first:
-            part, number = reel
-            fetch = reel not in at_first
-            yield ReelNeed(line=line.id, part=part, reel=number, quantity=used[reel], fetch=fetch, needed_at=time)
+class Draw(NamedTuple):
+    """A run takes parts from a reel. With none for a panel, the reel is put on a feeder for that run."""
+
+    run: TimedRun
+    feeder: Mounted
+    start: float
+    """In working seconds."""
+    per_panel: int
 
 
-def _numbered(set_up: Sequence[Sequence[Feeder]], before: dict[Place, Reel]) -> dict[Place, Reel]:
-    """A reel that stays keeps its number; one that is loaded takes the lowest that is not on the line."""
-    places = [(index, *feeder.key) for index, feeders in enumerate(set_up) for feeder in feeders]
-    mounted = {place: before[place] for place in places if place in before}
-    on_line = set(mounted.values())
-    for place in places:
-        if place not in mounted:
-            mounted[place] = next((place[3], n) for n in count(1) if (place[3], n) not in on_line)
-            on_line.add(mounted[place])
-    return mounted
+@dataclass
+class Reel:
+    part: str
+    number: int
+    fetch: bool
+    free_from: float | None = None
+    """The working time at which it came off its feeder; None while it is on one."""
+    draws: list[Draw] = field(default_factory=list)
+    placements: int = 0
+    loads: int = 0
+
+
+def line_reels(work: Work, timed: TimedLine) -> list[Reel]:
+    """Those that the plan loads or picks from."""
+    reels = _Reels(work, LineClock(work, timed.line))
+    for run in timed.runs:
+        for kit in run.times.kits:
+            reels.exchange(run, kit)
+        reels.change_over(run)
+        for machine, program in zip(timed.line.machines, run.planned.programs, strict=True):
+            reels.pick(run, machine.id, program)
+    return [reel for own in reels.of_part.values() for reel in own if reel.draws]
+
+
+class _Reels:
+    def __init__(self, work: Work, at_first: LineClock) -> None:
+        self._parts = work.parts
+        self.of_part: dict[str, list[Reel]] = defaultdict(list)
+        self._on_line = {feeder: self._take(feeder[3], 0.0, fetch=False) for feeder in sorted(at_first.loaded)}
+        self._on_spare: dict[Cart, dict[Mounted, Reel]] = {
+            cart: {feeder: self._take(feeder[3], 0.0, fetch=False) for feeder in sorted(feeders)}
+            for cart, feeders in at_first.spares.items()
+        }
+
+    def exchange(self, run: TimedRun, kit: Kit) -> None:
+        spare = self._on_spare[kit.cart]
+        for feeder in kit.take_off:
+            spare.pop(feeder).free_from = kit.start
+        for feeder in sorted(kit.load):
+            spare[feeder] = self._load(run, feeder, kit.start)
+        coming_off = [feeder for feeder in self._on_line if feeder[:2] == kit.cart]
+        self._on_spare[kit.cart] = {feeder: self._on_line.pop(feeder) for feeder in coming_off}
+        self._on_line |= spare
+
+    def change_over(self, run: TimedRun) -> None:
+        for feeder in run.times.take_off:
+            self._on_line.pop(feeder).free_from = run.times.changeover_start
+        for feeder in sorted(run.times.load):
+            self._on_line[feeder] = self._load(run, feeder, run.times.changeover_start)
+
+    def pick(self, run: TimedRun, machine: str, program: Program) -> None:
+        picks = Counter([(pick.bank, pick.slot) for cycle in program.cycles for pick in cycle.picks])
+        for feeder in program.feeders:
+            if count := picks.get((feeder.bank, feeder.slot)):
+                mounted = machine, feeder.bank, feeder.slot, feeder.part
+                reel = self._on_line[mounted]
+                reel.draws.append(Draw(run, mounted, run.times.start, count))
+                reel.placements += count * run.times.panels
+
+    def _load(self, run: TimedRun, feeder: Mounted, when: float) -> Reel:
+        reel = self._take(feeder[3], when, fetch=True)
+        reel.draws.append(Draw(run, feeder, when, 0))
+        reel.loads += 1
+        return reel
+
+    def _take(self, part: str, when: float, fetch: bool) -> Reel:
+        """The first reel that is free by then, or else another. A single reel is taken from wherever it is."""
+        own = self.of_part[part]
+        for reel in own:
+            if (reel.free_from is not None and reel.free_from <= when) or (
+                part in self._parts and self._parts[part].single_reel
+            ):
+                reel.free_from = None
+                return reel
+        own.append(Reel(part, len(own) + 1, fetch))
+        return own[-1]

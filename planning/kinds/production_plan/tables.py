@@ -6,7 +6,8 @@ from planning.core.kind import Cell, Table
 from planning.kinds.placement.model import Program
 from planning.kinds.placement.tables import PROGRAM_COLUMNS, SETUP_COLUMNS, program_rows, setup_rows
 from planning.kinds.placement.task import Task
-from planning.kinds.production_plan.model import ProductionPlanBreakdown, ProductionPlanProblem, ProductionPlanSolution
+from planning.kinds.production_plan.breakdown import ProductionPlanBreakdown
+from planning.kinds.production_plan.model import ProductionPlanProblem, ProductionPlanSolution
 from planning.kinds.production_plan.work import Work
 
 Problem = ProductionPlanProblem
