@@ -22,7 +22,7 @@ class Options(Model):
     seed: int = Field(default=0, ge=0, le=2**63 - 1)
     """Seeds every random choice."""
     iterations: int | None = Field(default=None, ge=1, le=10**15)
-    """Paces the search by a count (moves, generations or nodes), not the clock, so that a seed repeats exactly."""
+    """Measures the search by a count (moves, generations or nodes), not the clock, so that a seed repeats."""
     threads: int = Field(default=1, ge=1, le=MAX_THREADS)
     """How many searches run side by side."""
     start: dict[str, Any] | None = None
