@@ -1,6 +1,7 @@
 """Placement machines, with their banks, feeders and nozzles."""
 
 import math
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -58,7 +59,8 @@ class Bank(Model):
         return self
 
     def takes(self, part: Part) -> bool:
-        return part.supply in self.supplies
+        """Whether the part may be picked from here."""
+        return part.supply in self.supplies and (not part.banks or self.id in part.banks)
 
     def slots_for(self, part: Part) -> int:
         return max(1, math.ceil(part.feeder_width / self.slot_width - ROUNDING))
@@ -127,6 +129,8 @@ class _HeadRules(Model):
     """Gantry: seconds added once whenever any nozzle changes, as when an operator does it."""
     max_nozzle_changes: Count | None = None
     """Gantry: for one board, counting each head, and the changes back for the next board."""
+    idle_heads_change: bool = True
+    """Gantry: if false, a head changes its nozzle only in a cycle in which it picks, as in OpenPnP."""
     camera_per_head: bool = False
     """Gantry: each part is carried over the camera in turn, and each takes `camera_time`."""
 
@@ -162,6 +166,11 @@ class _Machine(Model):
 
     def can_place(self, part: Part) -> bool:
         return not part.manual and self.has_nozzle_for(part) and any(bank.takes(part) for bank in self.banks)
+
+    def pickable(self, feeders: Iterable[Feeder], parts: Mapping[str, Part]) -> list[Feeder]:
+        """Those of its feeders that stand where their part may be picked from."""
+        banks = {bank.id: bank for bank in self.banks}
+        return [feeder for feeder in feeders if feeder.part in parts and banks[feeder.bank].takes(parts[feeder.part])]
 
     def has_nozzle_for(self, part: Part) -> bool:
         return not self.nozzles or any(nozzle.fits(part) for nozzle in self.nozzles)
@@ -210,6 +219,12 @@ class Gantry(_HeadRules, _Machine):
         if self.head_offsets:
             return [offset.xy for offset in self.head_offsets]
         return [(head * self.head_pitch, 0.0) for head in range(self.heads)]
+
+    @property
+    def limits_nozzles(self) -> bool:
+        """Whether it may be unable to place, in one program, parts that it has nozzles for."""
+        choosy = any(nozzle.heads or not nozzle.changeable for nozzle in self.nozzles)
+        return bool(self.nozzles) and (choosy or bool(self.fixed_heads) or self.max_nozzle_changes is not None)
 
     def may_carry(self, head: int, nozzle: Nozzle) -> bool:
         return (nozzle.heads is None or head in nozzle.heads) and (nozzle.changeable or head in self.fixed_heads)

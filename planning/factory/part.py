@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from planning.core.model import Count, Id, Length, Model, Quantity, Text, require_unique
-from planning.factory.limits import MAX_PARTS, MAX_SLOTS
+from planning.factory.limits import MAX_BANKS, MAX_PARTS, MAX_SLOTS
 
 Supply = Literal["tape", "stick", "tray"]
 Guessed = Literal["identity", "size", "feeder_width"]
@@ -31,6 +31,8 @@ class Part(Model):
     """Always placed by hand."""
     supply: Supply = "tape"
     """How it comes. Its feeder sits only on a bank that takes this."""
+    banks: list[Id] = Field(default_factory=list, max_length=MAX_BANKS)
+    """The banks that it may be picked from. Where empty, any that takes its supply."""
     vision: bool = True
     """False if it needs no camera."""
     speed: float = Field(default=1, ge=1e-6, le=1)

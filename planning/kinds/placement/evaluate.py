@@ -1,4 +1,4 @@
-"""Scores a program: the rules are in `rules.py`, and the clock is in `timing.py`."""
+"""Scores a program: the rules are in `rules/`, and the clock is in `timing.py`."""
 
 from itertools import islice
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from planning.core.kind import Method
 from planning.core.model import Model
-from planning.factory import ChipShooter, Gantry
+from planning.factory import ChipShooter, Gantry, Machine
 from planning.kinds.placement.model import PlacementProblem
 from planning.kinds.placement.task import Task
 
@@ -65,12 +65,44 @@ class HeaParameters(Model):
     """How many times to start afresh, keeping the best; without it, until the time is up."""
 
 
+def further_times(task: Task) -> list[str]:
+    """The fields that bear on a gantry's time here, and that no published method's model has."""
+    machine, parts = task.machine, [task.parts[part] for part in task.counts]
+    if not isinstance(machine, Gantry):
+        return []
+    in_force = {
+        "speed": any(part.speed < 1 for part in parts),
+        "vision": bool(machine.camera or machine.camera_time) and not all(part.vision for part in parts),
+        "camera_per_head": machine.camera_per_head,
+        "pick_delay": any(bank.pick_delay for bank in machine.banks),
+        "feed_time": machine.heads > 1 and any(bank.feed_time for bank in machine.banks),
+        "nozzle_stop_time": len(machine.nozzles) > 1 and machine.nozzle_stop_time > 0,
+    }
+    return [field for field, given in in_force.items() if given]
+
+
+def _further_rules(machine: Machine) -> list[str]:
+    """The fields that forbid programs which a published method may make."""
+    in_force = {
+        "head_order": machine.heads > 1 and machine.head_order != "free",
+        "max_nozzle_changes": bool(machine.nozzles) and machine.max_nozzle_changes is not None,
+        "idle_heads_change": bool(machine.nozzles) and machine.heads > 1 and not machine.idle_heads_change,
+    }
+    return [field for field, given in in_force.items() if given]
+
+
+def _cannot_honour(method: str, fields: list[str]) -> str | None:
+    return f"{method} cannot honour {', '.join(fields)}: use auto" if fields else None
+
+
 def _hga_misfit(problem: PlacementProblem) -> str | None:
     machine = problem.machine
     if isinstance(machine, Gantry) and machine.heads > 1:
         return (
             f"hga is for one-head gantries and chip shooters; {machine.id} has {machine.heads} heads: use hea or auto"
         )
+    if reason := _cannot_honour("hga", _further_rules(machine)):
+        return reason
     return _too_many("hga", len(Task.of(problem).placements), MAX_EVOLVED_PLACEMENTS, "placements")
 
 
@@ -78,6 +110,8 @@ def _hea_misfit(problem: PlacementProblem) -> str | None:
     machine = problem.machine
     if isinstance(machine, ChipShooter) or machine.heads == 1:
         return f"hea is for gantries with several heads, which {machine.id} is not: use hga or auto"
+    if reason := _cannot_honour("hea", _further_rules(machine)):
+        return reason
     task = Task.of(problem)
     layers = len({task.parts[part].layer for part in task.counts})
     variables = layers * machine.heads * max(1, len(machine.nozzles))
@@ -89,6 +123,8 @@ def _hea_misfit(problem: PlacementProblem) -> str | None:
 def _exact_misfit(problem: PlacementProblem) -> str | None:
     task, machine = Task.of(problem), problem.machine
     placements = len(task.placements)
+    if reason := _cannot_honour("exact", _further_rules(machine) + further_times(task)):
+        return reason
     if isinstance(machine, ChipShooter):
         return _too_many("exact", placements, MAX_EXACT_CHIP_SHOOTER, "placements on a chip shooter")
     if machine.heads == 1:

@@ -53,7 +53,7 @@ class PlacementBreakdown(Model):
     """Where the time goes. The first five add up to the objective."""
 
     travel: float
-    """Seconds that the arm moves; on a chip shooter, that the turret waits for the table or the carrier."""
+    """Seconds that the arm moves or waits for a feeder; on a chip shooter, that the turret waits."""
     picking: float
     """Seconds in pick strokes."""
     placing: float

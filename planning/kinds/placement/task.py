@@ -51,7 +51,7 @@ def hand_work(board: Board, side: Side, parts: Mapping[str, Part], machines: Seq
     return [
         ManualWork(
             part=part,
-            reason="the part is marked manual" if parts[part].manual else "no nozzle fits the part",
+            reason=_why_by_hand(parts[part], machines),
             count=len(refs[part]),
             refs=refs[part],
             side=side,
@@ -59,6 +59,14 @@ def hand_work(board: Board, side: Side, parts: Mapping[str, Part], machines: Seq
         for part in refs
         if part not in held
     ]
+
+
+def _why_by_hand(part: Part, machines: Sequence[Machine]) -> str:
+    if part.manual:
+        return "the part is marked manual"
+    if not any(machine.has_nozzle_for(part) for machine in machines):
+        return "no nozzle fits the part"
+    return "none of the part's banks takes it" if part.banks else f"no bank takes a {part.supply}"
 
 
 def _held(ids: Iterable[str], parts: Mapping[str, Part], machines: Sequence[Machine]) -> set[str]:

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
-from planning.factory import ChipShooter, Gantry, PanelPlacement
+from planning.factory import Bank, ChipShooter, Gantry, PanelPlacement, Part
 from planning.factory.machine import ROUNDING
 from planning.factory.motion import XY
 from planning.kinds.placement.model import Cycle, PlacementBreakdown, Program
+from planning.kinds.placement.rules.gantry import nozzle_changes
 from planning.kinds.placement.task import Task
 
 Action = Literal["change", "stroke", "camera", "place", "home"]
@@ -26,12 +27,22 @@ class Step(NamedTuple):
     refs: tuple[str, ...] = ()
 
 
+class _Stroke(NamedTuple):
+    point: XY
+    bank: Bank
+    """Where it begins."""
+    feed_time: float
+    """The least that the move to it takes."""
+    heads: dict[str, int]
+    """For each reference that it picks."""
+
+
 def steps(task: Task, program: Program) -> Iterator[Step]:
     banks = {bank.id: bank for bank in task.machine.banks}
     points = {f.key: banks[f.bank].pick_point(f.slot, task.parts[f.part]) for f in program.feeders}
-    placements = {placement.ref: placement for placement in task.placements}
     if isinstance(task.machine, Gantry):
-        return _gantry_steps(task.machine, program, points, placements)
+        return _Arm(task.machine, task, points).run(program)
+    placements = {placement.ref: placement for placement in task.placements}
     return _chip_shooter_steps(task.machine, program, points, placements)
 
 
@@ -52,67 +63,94 @@ def breakdown(task: Task, program: Program) -> PlacementBreakdown:
         nozzle_changes=dwell["change"],
         cycles=len(program.cycles),
         strokes=done["stroke"] if gantry else done["place"],
-        nozzles_changed=sum(_changes(gantry, program, index) for index in range(len(program.cycles))) if gantry else 0,
+        nozzles_changed=sum(nozzle_changes(gantry, program)) if gantry else 0,
         placements=done["place"],
         placements_per_hour=3600 * done["place"] / total if total > 1e-9 else None,
     )
 
 
-def _gantry_steps(
-    machine: Gantry, program: Program, points: Mapping[FeederKey, XY], placements: Mapping[str, PanelPlacement]
-) -> Iterator[Step]:
-    arm = machine.home.xy
+class _Arm:
+    """A gantry at work: where its arm stands, and what it carries."""
 
-    def visit(cycle: int, action: Action, point: XY, dwell: float, refs: tuple[str, ...] = ()) -> Step:
-        nonlocal arm
-        travel, arm = machine.motion.time(arm, point), point
-        return Step(cycle, action, point, travel, dwell, refs)
+    def __init__(self, machine: Gantry, task: Task, points: Mapping[FeederKey, XY]) -> None:
+        self._machine, self._parts, self._points, self._offsets = machine, task.parts, points, machine.offsets
+        self._banks = {bank.id: bank for bank in machine.banks}
+        self._placements = {placement.ref: placement for placement in task.placements}
+        self._cycle, self._at = 0, machine.home.xy
+        self._carried: dict[str, int] = {}
+        """The head that holds each reference, in the order picked."""
+        self._slow: dict[str, float] = {}
+        """The speed of each of those that are slow."""
 
-    for index, cycle in enumerate(program.cycles):
-        if changes := _changes(machine, program, index):
-            changer = machine.nozzle_changer.xy if machine.nozzle_changer else arm
-            yield visit(index, "change", changer, changes * machine.nozzle_change_time)
-        for point, refs in _strokes(machine, cycle, points, placements):
-            yield visit(index, "stroke", point, machine.pick_time, tuple(refs))
-        yield visit(index, "camera", machine.camera.xy if machine.camera else arm, machine.camera_time)
-        heads = {pick.ref: pick.head for pick in cycle.picks}
+    def run(self, program: Program) -> Iterator[Step]:
+        machine = self._machine
+        for index, (cycle, changes) in enumerate(zip(program.cycles, nozzle_changes(machine, program), strict=True)):
+            self._cycle = index
+            if changes:
+                changer = machine.nozzle_changer.xy if machine.nozzle_changer else self._at
+                yield self._visit("change", changer, machine.nozzle_stop_time + changes * machine.nozzle_change_time)
+            yield from self._pick(cycle)
+            yield from self._look()
+            yield from self._place(cycle)
+        yield self._visit("home", machine.home.xy, 0.0)
+
+    def _pick(self, cycle: Cycle) -> Iterator[Step]:
+        for stroke in self._strokes(cycle):
+            dwell = self._machine.pick_time + stroke.bank.pick_delay
+            yield self._visit("stroke", stroke.point, dwell, tuple(stroke.heads), at_least=stroke.feed_time)
+            self._carried |= stroke.heads
+            for ref in stroke.heads:
+                if (speed := self._part(ref).speed) < 1:
+                    self._slow[ref] = speed
+
+    def _strokes(self, cycle: Cycle) -> list[_Stroke]:
+        strokes: list[_Stroke] = []
+        used: set[FeederKey] = set()
+        used_before: set[FeederKey] = set()
+        for pick in cycle.picks:
+            feeder, bank = (pick.bank, pick.slot, self._placements[pick.ref].part), self._banks[pick.bank]
+            wanted = self._reach(pick.head, self._points[feeder])
+            feeding = feeder in used or (bank.feed_time > 0 and feeder in used_before)
+            if not strokes or feeding or not self._within_tolerance(strokes[-1].point, wanted):
+                strokes.append(_Stroke(wanted, bank, bank.feed_time if feeder in used else 0.0, {}))
+                used, used_before = set(), used
+            strokes[-1].heads[pick.ref] = pick.head
+            used.add(feeder)
+        return strokes
+
+    def _look(self) -> Iterator[Step]:
+        machine, camera = self._machine, self._machine.camera
+        for ref, head in self._carried.items():
+            if not self._part(ref).vision:
+                continue
+            if not machine.camera_per_head:
+                yield self._visit("camera", camera.xy if camera else self._at, machine.camera_time)
+                return
+            yield self._visit("camera", self._reach(head, camera.xy) if camera else self._at, machine.camera_time)
+
+    def _place(self, cycle: Cycle) -> Iterator[Step]:
+        (x, y), dwell = self._machine.board_origin.xy, self._machine.place_time
         for ref in cycle.places:
-            on_table = machine.board_origin.x + placements[ref].x, machine.board_origin.y + placements[ref].y
-            yield visit(index, "place", _arm_for(machine, heads[ref], on_table), machine.place_time, (ref,))
-    yield visit(max(0, len(program.cycles) - 1), "home", machine.home.xy, 0.0)
+            on_table = x + self._placements[ref].x, y + self._placements[ref].y
+            yield self._visit("place", self._reach(self._carried.pop(ref), on_table), dwell, (ref,))
+            self._slow.pop(ref, None)
 
+    def _visit(self, action: Action, point: XY, dwell: float, refs: tuple[str, ...] = (), at_least: float = 0) -> Step:
+        travel, self._at = self._machine.motion.time(self._at, point), point
+        if self._slow:
+            travel /= min(self._slow.values())
+        return Step(self._cycle, action, point, travel if travel >= at_least else at_least, dwell, refs)
 
-def _changes(machine: Gantry, program: Program, index: int) -> int:
-    """The cycle before the first is the last: the next board starts as this one ends."""
-    if not machine.nozzles:
-        return 0
-    return sum(a != b for a, b in zip(program.cycles[index].nozzles, program.cycles[index - 1].nozzles, strict=True))
+    def _reach(self, head: int, point: XY) -> XY:
+        offset = self._offsets[head - 1]
+        return point[0] - offset[0], point[1] - offset[1]
 
+    def _within_tolerance(self, arm: XY, wanted: XY) -> bool:
+        tolerance = self._machine.pick_tolerance
+        return tolerance is not None and max(abs(wanted[0] - arm[0]), abs(wanted[1] - arm[1])) <= tolerance + ROUNDING
 
-def _arm_for(machine: Gantry, head: int, point: XY) -> XY:
-    return point[0] - (head - 1) * machine.head_pitch, point[1]
-
-
-def _strokes(
-    machine: Gantry, cycle: Cycle, points: Mapping[FeederKey, XY], placements: Mapping[str, PanelPlacement]
-) -> list[tuple[XY, list[str]]]:
-    """Where the arm stands for each stroke, and what it picks there."""
-    strokes: list[tuple[XY, list[str]]] = []
-    tapped: set[FeederKey] = set()
-    for pick in cycle.picks:
-        feeder = pick.bank, pick.slot, placements[pick.ref].part
-        wanted = _arm_for(machine, pick.head, points[feeder])
-        if not strokes or feeder in tapped or not _within_tolerance(machine, strokes[-1][0], wanted):
-            strokes.append((wanted, []))
-            tapped = set()
-        strokes[-1][1].append(pick.ref)
-        tapped.add(feeder)
-    return strokes
-
-
-def _within_tolerance(machine: Gantry, arm: XY, wanted: XY) -> bool:
-    offset = max(abs(wanted[0] - arm[0]), abs(wanted[1] - arm[1]))
-    return machine.pick_tolerance is not None and offset <= machine.pick_tolerance + ROUNDING
+    def _part(self, ref: str) -> Part:
+        return self._parts[self._placements[ref].part]
 
 
 def _chip_shooter_steps(

@@ -4,7 +4,8 @@ A point is the complex number `x + iy`. Slots are numbered from 0, through all t
 """
 
 from collections.abc import Iterable
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,12 +43,16 @@ class Sites:
         first, pitch = np.array([(at(bank.first_slot), at(bank.pitch)) for bank in machine.banks])[self.bank].T
         self.point: Array = first + steps * pitch
 
+        self.takes = np.array([[bank.takes(part) for bank in machine.banks] for part in self.parts])[:, self.bank]
+        self.offsets = np.array([complex(*xy) for xy in machine.offsets] if isinstance(machine, Gantry) else [0j])
+        """By head."""
+
         self.locked = np.zeros(self.width.shape, bool)
         self.room = np.array([bank.slots - slot for bank in machine.banks for slot in range(bank.slots)])
         """How many slots, from each one on, are clear of locked feeders and of the bank's end."""
         self._keep_clear_of_locked()
         self.spare_reels = self.reel_limit - self.locked.sum(axis=1)
-        self.usable = self.locked | ((self.width <= self.room) & (self.spare_reels > 0)[:, None])
+        self.usable = self.locked | (self.takes & (self.width <= self.room) & (self.spare_reels > 0)[:, None])
 
     def feeder(self, part: int, slot: int) -> Feeder:
         bank, number = self.slots[slot]
@@ -66,6 +71,18 @@ class Sites:
         """By part and nozzle."""
         return np.array([[nozzle.fits(part) for nozzle in self.task.machine.nozzles] for part in self.parts], bool)
 
+    def may_carry(self) -> Array:
+        """By a gantry's head and nozzle."""
+        machine = self.task.machine
+        assert isinstance(machine, Gantry)
+        return np.array([[machine.may_carry(h + 1, n) for n in machine.nozzles] for h in range(machine.heads)], bool)
+
+    def for_one_head(self) -> Self:
+        """With each point moved to where the arm stands when its first head is there."""
+        moved = copy(self)
+        moved.target, moved.point = self.target - self.offsets[0], self.point - self.offsets[0]
+        return moved
+
     def _keep_clear_of_locked(self) -> None:
         for feeder in self.task.machine.locked:
             slot = self.slot_number[feeder.bank, feeder.slot]
@@ -73,7 +90,9 @@ class Sites:
             bank = self.task.machine.banks[self.bank[slot]]
             self.room[slot : slot + bank.slots_for(self.task.parts[feeder.part])] = 0
             if feeder.part in self.part_number:
-                self.locked[self.part_number[feeder.part], slot] = True
+                part = self.part_number[feeder.part]
+                self.locked[part, slot] = self.takes[part, slot]
+                self.reel_limit[part] -= not self.takes[part, slot]  # a reel that cannot be picked from still counts
 
 
 def at(point: Point) -> complex:

@@ -4,21 +4,21 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import hypot
 
 import numpy as np
 
-from planning.factory import Bank, Feeder, Gantry, Machine, PanelPlacement, Part
-from planning.factory.machine import ROUNDING
+from planning.factory import Bank, Feeder, Machine, PanelPlacement, Part
 from planning.kinds.placement.arrays.drives import Drives, drives_of
 from planning.kinds.placement.auto.log import new_log
 from planning.kinds.placement.auto.neighbours import nearest
-from planning.kinds.placement.auto.set_up import NONE, REEL, SLOT, UNMOVED, SetUp, mount_all
+from planning.kinds.placement.auto.set_up import NONE, REEL, UNMOVED, SetUp, mount_all
+from planning.kinds.placement.auto.slots import rows_of, slot_table
+from planning.kinds.placement.example import example
 from planning.kinds.placement.model import Program
+from planning.kinds.placement.task import Task
+from planning.kinds.placement.tooling.banks import mount
 from planning.search.kernel import Array
 
-BETWEEN_BANKS = 1e10
-"""Keeps each bank's slots together in the order of a sweep."""
 SPARE_REELS = 2
 """Reels of a part are of use up to one for each head, and a few more at other places along the banks."""
 
@@ -46,11 +46,15 @@ class Instance:
     reel_limits: Mapping[str, int] = field(default_factory=dict)
     """How many reels of a part it may mount; for a part not named, as many as it starts with."""
     prices: Callable[[str], Array] | None = None
-    """For a part, what it costs to have its reel begin in each slot, in weighted seconds."""
+    """For a part, what it costs to have its reel begin in each slot, bank after bank, in weighted seconds."""
 
     @cached_property
     def placements(self) -> list[PanelPlacement]:
         return [placement for batch in self.batches for placement in batch.placements]
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        return [Task(self.machine, self.parts, batch.placements) for batch in self.batches]
 
     @cached_property
     def part_ids(self) -> list[str]:
@@ -108,9 +112,13 @@ class Instance:
         return drives_of(self.machine.motion)
 
     @cached_property
+    def rows(self) -> list[list[Bank]]:
+        return rows_of(self.machine)
+
+    @cached_property
     def places(self) -> list[tuple[Bank, int]]:
         """The bank and slot for each slot's number."""
-        return [(bank, slot) for bank in self.machine.banks for slot in range(1, bank.slots + 1)]
+        return [(bank, slot) for row in self.rows for bank in row for slot in range(1, bank.slots + 1)]
 
     @cached_property
     def slot_number(self) -> dict[tuple[str, int], int]:
@@ -118,25 +126,35 @@ class Instance:
 
     @cached_property
     def blank(self) -> SetUp:
-        """The set-up with the starting set-up noted on its reels, but not yet mounted."""
-        reels = self._reels()
+        """The starting feeders, noted on their reels but not yet mounted."""
+        reels, banks = self._reels(), self.machine.banks
         parts = [self.parts[part] for part in self.part_ids]
-        prices = [self.prices(part.id) if self.prices else np.zeros(len(self.places)) for part in parts]
-        price = np.array(prices, np.float32)
+        reels["slowness"], reels["vision"] = np.array([(1 / part.speed, part.vision) for part in parts])[
+            reels["part"]
+        ].T
+        price = np.zeros((len(parts), len(self.places)), np.float32)
+        if self.prices:
+            numbers = [self.slot_number[bank.id, slot] for bank in banks for slot in range(1, bank.slots + 1)]
+            price[:, numbers] = [self.prices(part.id) for part in parts]
         alone = (price == price.min(axis=1, keepdims=True)).sum(axis=1) == 1
         reels["home"] = np.where(alone, price.argmin(axis=1), NONE)[reels["part"]]
+        width = np.array([[bank.slots_for(part) for bank in banks] for part in parts], np.int32)
+        takes = np.array([[bank.takes(part) for bank in banks] for part in parts])
         return SetUp(
-            slots=self._slots(),
+            slots=slot_table(self.machine, self.rows),
             reels=reels,
             first_reel=np.searchsorted(reels["part"], np.arange(len(parts) + 1)),
-            width=np.array([[bank.slots_for(part) for bank in self.machine.banks] for part in parts], np.int32),
+            width=width,
+            takes=takes & (width <= [bank.slots for bank in banks]),
             price=price,
             moved=new_log(len(reels)),
         )
 
     def first_mounted(self, slots: Array) -> Array:
-        """For each part, the first of its reels that is on the machine."""
-        return np.array([first + np.argmax(slots[first:] != NONE) for first in self.blank.first_reel[:-1]])
+        """For each part, the first of its reels that is on the machine, where it may be picked from."""
+        blank = self.blank
+        ready = (slots != NONE) & blank.takes[blank.reels["part"], blank.slots["bank"][slots]]
+        return np.array([first + np.argmax(ready[first:]) for first in blank.first_reel[:-1]])
 
     def set_up(self, slots: Array, reel_of: Array, weight_of: Array) -> SetUp:
         """A set-up to search on, given each reel's slot, and each pick's reel and weight. Idle reels come off."""
@@ -175,8 +193,10 @@ class Instance:
 
     def _reels(self) -> Array:
         mounted: dict[str, list[Feeder]] = {part: [] for part in self.part_ids}
+        pickable = {feeder.key for feeder in self.machine.pickable(self.feeders, self.parts)}
         for feeder in self.feeders:
-            mounted.get(feeder.part, []).append(feeder)
+            if feeder.key in pickable or feeder.key in self.pinned:
+                mounted.get(feeder.part, []).append(feeder)
         counts = Counter(placement.part for placement in self.placements)
         rows = []
         for number, (part, feeders) in enumerate(mounted.items()):
@@ -189,18 +209,8 @@ class Instance:
         reels["was"] = UNMOVED
         return reels
 
-    def _slots(self) -> Array:
-        head_pitch = self.machine.head_pitch if isinstance(self.machine, Gantry) else 0.0
-        slots, start = np.zeros(len(self.places), SLOT), 0
-        for number, bank in enumerate(self.machine.banks):
-            own, steps, (dx, dy) = slots[start : start + bank.slots], np.arange(bank.slots), bank.pitch.xy
-            own["x"], own["y"] = bank.first_slot.x + steps * dx, bank.first_slot.y + steps * dy
-            own["step_x"], own["step_y"] = dx, dy
-            # A sweep goes out along one bank and back along the next.
-            length, way = max(hypot(dx, dy), ROUNDING), -1 if number % 2 else 1
-            own["along"] = number * BETWEEN_BANKS + way * steps * length
-            own["step_along"], own["lean"] = way * length, way * head_pitch * dx / length
-            own["stride"] = np.clip(head_pitch * dx / length**2, -bank.slots, bank.slots)
-            own["bank"], own["bank_start"], own["bank_end"], own["reel"] = number, start, start + bank.slots, NONE
-            start += bank.slots
-        return slots
+
+def example_instance(machine: Machine) -> Instance:
+    """A small one, to compile a machine's kernels on."""
+    task = Task.of(example())
+    return Instance(machine, task.parts, [Batch(task.placements)], mount(machine, task.parts, [], [*task.counts]) or [])

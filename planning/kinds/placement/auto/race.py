@@ -8,6 +8,7 @@ winner has the rest.
 from collections.abc import Callable, Sequence
 from typing import Generic, Protocol, TypeVar
 
+from planning.core.errors import NoPlanFound
 from planning.kinds.placement.auto.cooling import equal_parts, moves_left
 from planning.kinds.placement.model import Program
 from planning.search.budget import Budget
@@ -68,12 +69,17 @@ class Race(Generic[R, D]):
         return self._best
 
     def run(self, budget: Budget) -> None:
-        """A later run lets the earlier winners enter again."""
+        """A later run lets the earlier winners enter again. With no way to begin afresh, it refines the start."""
         rng, threads = self._rngs[0], len(self._rngs)
         entrants = threads * FIRST_ROUND * moves_left(budget) / (LEAST_MOVES * self._placements**0.75)
-        candidates = self._search.configurations(
-            rng, min(MOST_CONFIGURATIONS, max(1, round(entrants))), budget.part(0.06)
-        )
+        most = min(MOST_CONFIGURATIONS, max(1, round(entrants)))
+        try:
+            candidates = self._search.configurations(rng, most, budget.part(0.06))
+        except NoPlanFound:
+            if self._best is None:
+                raise
+            self.refine(budget)
+            return
         share, candidates = FIRST_ROUND, candidates + self._winners if len(candidates) > 1 else candidates
         while len(candidates) > 1 and not budget.over:
             ranked = self._round(candidates, budget.part(share))

@@ -1,18 +1,17 @@
 """Runs our search on one placement task."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
-from planning.factory import ChipShooter, Gantry
+from planning.core.errors import NoPlanFound
+from planning.factory import Gantry
 from planning.kinds.placement.auto.chip_shooter.search import ChipShooterSearch
 from planning.kinds.placement.auto.cooling import moves_left
 from planning.kinds.placement.auto.gantry.search import GantrySearch
 from planning.kinds.placement.auto.instance import Batch, Instance
 from planning.kinds.placement.auto.race import Race, Search
-from planning.kinds.placement.example import example
 from planning.kinds.placement.model import Program
-from planning.kinds.placement.plain import plain_program, plain_set_up
+from planning.kinds.placement.plain import plain_program
 from planning.kinds.placement.task import Task
 from planning.search.budget import Budget
 from planning.search.kernel import Array
@@ -51,10 +50,17 @@ def improve(
 def best_programs(
     instance: Instance, start: list[Program] | None, rng: Array, threads: int, budget: Budget
 ) -> list[Program]:
-    """One for each batch, on one set-up: the best of new attempts and of `start`."""
+    """One for each batch, on one set-up: the best of new attempts and of `start`.
+
+    Without a start it raises `NoPlanFound` where `plain_program` would.
+    """
     search = search_for(instance)
     race = Race(search, len(instance.placements), rng, threads, start)
-    race.run(budget)
+    try:
+        race.run(budget)
+    except NoPlanFound:
+        plain = [plain_program(task, instance.feeders) for task in instance.tasks]
+        return refined_programs(instance, plain, rng, threads, budget)
     return search.programs(race.best)
 
 
@@ -66,12 +72,3 @@ def refined_programs(
     race = Race(search, len(instance.placements), rng, threads, start)
     race.refine(budget)
     return search.programs(race.best)
-
-
-def warm_up() -> None:
-    task = Task.of(example())
-    chip_shooter = {"type": "chip_shooter", "carrier_speed": 100, "index_time": 0.1}
-    shared = task.machine.model_dump(include={"id", "heads", "motion", "banks"})
-    for machine in (task.machine, ChipShooter.model_validate(chip_shooter | shared)):
-        own, budget = Task(machine, task.parts, task.placements), Budget(math.inf, iterations=2000)
-        improve(own, plain_program(own, plain_set_up(own, budget)), budget, 0, 1, lambda _: None)

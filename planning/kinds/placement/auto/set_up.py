@@ -15,18 +15,20 @@ UNMOVED = -2
 SLOT = np.dtype(
     [
         *[(name, "f8") for name in ("x", "y", "step_x", "step_y")],
-        ("along", "f8"),  # rises along a bank, and from bank to bank: the order of a sweep
+        ("along", "f8"),  # rises along a row, and from row to row: the order of a sweep
         ("step_along", "f8"),
-        ("lean", "f8"),  # how far back in that order the arm stands for each further head
+        *[(name, "f8") for name in ("way_x", "way_y")],  # the direction of that sweep
+        *[(name, "f8") for name in ("pick_delay", "feed_time")],
         ("stride", "f8"),  # slots from one head to the next
-        *[(name, "i4") for name in ("bank", "bank_start", "bank_end", "reel")],
+        *[(name, "i4") for name in ("bank", "row_start", "row_end", "reel")],
     ]
 )
 REEL = np.dtype(
     [
-        *[(name, "f8") for name in ("x", "y", "along", "lean")],
+        *[(name, "f8") for name in ("x", "y", "along", "way_x", "way_y")],
+        ("slowness", "f8"),  # by which its part multiplies the time of a move
         ("weight", "f8"),  # the most that one of its picks counts for
-        *[(name, "i4") for name in ("part", "slot", "width", "uses", "locked")],
+        *[(name, "i4") for name in ("part", "slot", "width", "uses", "locked", "vision")],
         ("home", "i4"),  # the slot where its part is cheapest, if there is just one
         ("was", "i4"),  # its slot before the move in hand
     ]
@@ -43,6 +45,8 @@ class SetUp(NamedTuple):
     """Of each part, and one past the last."""
     width: Array
     """Slots that a part takes in each bank."""
+    takes: Array
+    """Whether a part may be picked from each bank. A locked reel may stand where it may not."""
     price: Array
     """What it costs to have a part in a slot, such as the time to load it there."""
     moved: Array
@@ -58,7 +62,7 @@ def _put(set_up: SetUp, index: int, start: int) -> None:
         reel.width = set_up.width[reel.part, slot.bank]
         middle = (reel.width - 1) / 2
         reel.x, reel.y = slot.x + middle * slot.step_x, slot.y + middle * slot.step_y
-        reel.along, reel.lean = slot.along + middle * slot.step_along, slot.lean
+        reel.along, reel.way_x, reel.way_y = slot.along + middle * slot.step_along, slot.way_x, slot.way_y
         for taken in range(start, start + reel.width):
             set_up.slots[taken].reel = index
 
@@ -90,11 +94,12 @@ def lift(set_up: SetUp, index: int) -> None:
 
 @inner_inline
 def _end_of(set_up: SetUp, index: int, start: int) -> int:
-    """One past the last slot that a reel would take from `start`, or `NONE` if it would overhang."""
+    """One past the last slot that a reel would take from `start`, or `NONE` if it cannot stand there."""
     if not 0 <= start < len(set_up.slots):
         return NONE
-    end: int = start + set_up.width[set_up.reels[index].part, set_up.slots[start].bank]
-    return end if end <= set_up.slots[start].bank_end else NONE
+    part, slot = set_up.reels[index].part, set_up.slots[start]
+    end: int = start + set_up.width[part, slot.bank]
+    return end if end <= slot.row_end and set_up.takes[part, slot.bank] else NONE
 
 
 @inner
@@ -140,7 +145,7 @@ def move_block(set_up: SetUp, start: int, span: int, stride: int, to: int, mirro
 
     Those in the way `trade` into the slots that were left, or else step aside to the nearest free ones.
     """
-    for slot in range(start, min(start + span, set_up.slots[start].bank_end), stride):
+    for slot in range(start, min(start + span, set_up.slots[start].row_end), stride):
         index = set_up.slots[slot].reel
         if index != NONE and set_up.reels[index].slot == slot and not set_up.reels[index].locked:
             lift(set_up, index)
@@ -176,10 +181,15 @@ def mount_spare(set_up: SetUp, index: int, to: int) -> bool:
 
 @inner_inline
 def other_reel(set_up: SetUp, rng: Array, index: int) -> int:
-    """Another of the same part's reels, mounted or not; `NONE` if the part has no other."""
-    first, end = set_up.first_reel[set_up.reels[index].part], set_up.first_reel[set_up.reels[index].part + 1]
+    """Another of the same part's reels, mounted or not; `NONE` if there is none to pick from."""
+    part = set_up.reels[index].part
+    first, end = set_up.first_reel[part], set_up.first_reel[part + 1]
+    if end - first == 1:
+        return NONE
     other: int = first + below(rng, end - first - 1)
-    return NONE if end - first == 1 else other + (other >= index)
+    other += other >= index
+    slot = set_up.reels[other].slot
+    return other if slot == NONE or set_up.takes[part, set_up.slots[slot].bank] else NONE
 
 
 @inner_inline

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from planning.core.errors import Impossible, NoPlanFound
 from planning.factory import Feeder, Machine, Part
 from planning.kinds.placement.tooling.banks import gaps, plain_feeders
@@ -13,12 +15,13 @@ from planning.search.mip import Mip
 def mount_exactly(machine: Machine, parts: Mapping[str, Part], wanted: Sequence[str], budget: Budget) -> list[Feeder]:
     """The locked feeders, and one for each of `wanted`."""
     free = gaps(machine, parts, machine.locked)
-    by_width = defaultdict(list)
-    for part in wanted:
-        by_width[parts[part].feeder_width].append(parts[part])
-    alike = list(by_width.values())
+    groups = defaultdict(list)
+    for part in (parts[name] for name in wanted):
+        groups[part.feeder_width, part.supply, *part.banks].append(part)
+    alike = list(groups.values())
     mip = Mip()
-    reels = mip.variables((len(alike), len(free)), integer=True)
+    most = np.array([[len(group) * gap.holds(group[0]) for gap in free] for group in alike])
+    reels = mip.variables(most.shape, upper=most, integer=True)
     for index, group in enumerate(alike):
         mip.row((reels[index], 1), lower=len(group), upper=len(group))
     for index, gap in enumerate(free):

@@ -8,16 +8,21 @@ from planning.kinds.placement.model import PlacementProblem
 from planning.kinds.placement.plain import plain_program, plain_set_up
 from planning.kinds.placement.task import Task
 from planning.search.budget import Budget
+from tests.planning.kinds.placement.real_rules import REAL_RULES
 
 
-def random_problem(seed, *, heads, placements, parts, slots, chip_shooter=False):
-    """One that has a legal program."""
+def random_problem(seed, *, heads, placements, parts, slots, chip_shooter=False, real=()):
+    """One that has a legal program. `real` is True, or names some of `REAL_RULES`; each applies by chance."""
     rng = Random(seed)
     while True:
         kinds = [_part(rng, f"part {number}") for number in range(parts)]
         machine = _chip_shooter(rng, heads, slots) if chip_shooter else _gantry(rng, heads, slots)
+        for rule in [] if chip_shooter else REAL_RULES if real is True else real or []:
+            if rng.random() < (0.4 if real is True else 0.8):
+                REAL_RULES[rule](rng, machine, kinds)
+        banks = machine["banks"]
         machine["loaded"] = [
-            {"bank": "front", "slot": rng.randint(1, machine["banks"][0]["slots"]), "part": part["id"], "locked": lock}
+            {"bank": banks[0]["id"], "slot": rng.randint(1, banks[0]["slots"]), "part": part["id"], "locked": lock}
             for part, lock in zip(
                 rng.choices(kinds, k=rng.choice([0, 0, 1, 2])), [True, rng.random() < 0.6], strict=False
             )

@@ -1,5 +1,6 @@
 """The chip shooter's search, which anneals the sequence and the reels together."""
 
+import math
 from collections.abc import Sequence
 
 from planning.factory import ChipShooter
@@ -7,10 +8,12 @@ from planning.kinds.placement.auto.chip_shooter.annealer import Annealer
 from planning.kinds.placement.auto.chip_shooter.loop import Move
 from planning.kinds.placement.auto.chip_shooter.solution import Solution, first_solution, programs_of, solution_of
 from planning.kinds.placement.auto.cooling import Cooling, cool, mix_of
-from planning.kinds.placement.auto.instance import Instance
+from planning.kinds.placement.auto.instance import Instance, example_instance
+from planning.kinds.placement.example import example_machine
 from planning.kinds.placement.model import Program
 from planning.search.budget import Budget
 from planning.search.kernel import Array
+from planning.search.rng import new_rng
 
 HOT, COLD, SLACK = 0.35, 0.04, 0.5
 """In steps: the carrier's move by a slot, or the table's to a neighbour if that takes longer."""
@@ -50,3 +53,10 @@ class ChipShooterSearch:
 
     def read(self, programs: list[Program]) -> Solution:
         return Annealer(self._instance, self._machine, solution_of(self._instance, programs), 0.0).solution()
+
+
+def warm_up() -> None:
+    shared = {field: example_machine()[field] for field in ("id", "heads", "motion", "banks")}
+    machine = ChipShooter(type="chip_shooter", carrier_speed=100, index_time=0.1, **shared)
+    instance = example_instance(machine)
+    ChipShooterSearch(instance, machine).attempt(first_solution(instance), new_rng(0), Budget(math.inf, iterations=100))

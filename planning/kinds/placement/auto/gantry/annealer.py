@@ -59,54 +59,56 @@ class Annealer:
         """A cycle that repeats must keep to one layer, or its copies would break the order of layers."""
         solution, layers = self._solution, self._geometry.instance.layers
         layer = np.where(solution.repeats > 1, layers[self._part.max(axis=1)], 0)
-        return np.unique(np.column_stack([solution.batch, solution.repeats, layer]), axis=0, return_inverse=True)[
-            1
-        ].ravel()
+        keys = np.column_stack([solution.batch, solution.repeats, layer])
+        return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
 
     def _load(self, family: Array) -> tuple[State, Array]:
         instance, solution, families = self._geometry.instance, self._solution, int(family[-1]) + 1
-        cycles, part, reel = self._cycles(family), self._part[self._rows], solution.reel[self._rows]
-        cycle, head = np.nonzero(part != NONE)
-        by_part = np.argsort(part[cycle, head], kind="stable")
-        cycle, head = cycle[by_part], head[by_part]
-        placements = np.zeros(len(cycle), PLACEMENT)
-        placements["part"], placements["cycle"], placements["head"] = part[cycle, head], cycle, head
-        placements["layer"] = instance.layers[placements["part"]]
-        placements["fits"] = (self._geometry.fits @ (1 << np.arange(self._geometry.fits.shape[1])))[placements["part"]]
-        if solution.placement is None:
-            ids = np.arange(len(placements), dtype=np.int32)
-            near = near_same_part = ids[:, None].repeat(NEIGHBOURS, axis=1)  # a sketch's placements have no neighbours
-            placements["x"], placements["y"] = self._geometry.centroids[
-                solution.batch[self._rows[cycle]], placements["part"]
-            ].T
+        cycles, reel = self._cycles(family), solution.reel[self._rows]
+        placements, ids = self._placements()
+        cycle, head = placements["cycle"], placements["head"]
+        if self.routed:
+            number = np.argsort(ids).astype(np.int32)
+            near, near_same_part = number[instance.near[ids]], number[instance.near_same_part[ids]]
         else:
-            ids = solution.placement[self._rows[cycle], head]
-            near, near_same_part = (
-                np.argsort(ids).astype(np.int32)[table[ids]] for table in (instance.near, instance.near_same_part)
-            )
-            placements["x"], placements["y"] = self._geometry.table_xy[ids].T
-        cells = np.zeros(part.shape, CELL)
+            near = near_same_part = ids[:, None].repeat(NEIGHBOURS, axis=1)  # a sketch's placements have no neighbours
+        cells = np.zeros(reel.shape, CELL)
         cells["placement"], cells["reel"], cells["nozzle"] = NONE, reel, 1 << solution.nozzle[self._rows]
         cells["placement"][cycle, head] = np.arange(len(placements))
         cells["live_placement"], cells["live_reel"] = cells["placement"], cells["reel"]
         set_up = instance.set_up(solution.slots, reel[cycle, head], cycles["weight"][cycle])
-        same_part = np.arange(len(instance.part_ids))[:, None] * families + np.arange(families + 1)
-        first_placement = np.searchsorted(placements["part"].astype(int) * families + family[cycle], same_part)
-        first_cycle = np.searchsorted(family, np.arange(families + 1))
-        stops = self._stops(cells, placements, set_up.reels)
+        groups = np.arange(len(instance.part_ids))[:, None] * families + np.arange(families + 1)
         state = State(
-            stops,
-            cells,
-            cycles,
-            placements,
-            first_placement,
-            first_cycle,
-            near,
-            near_same_part,
-            new_log(len(cycles)),
-            set_up,
+            stops=self._stops(cells, placements, set_up.reels),
+            cells=cells,
+            cycles=cycles,
+            placements=placements,
+            first_placement=np.searchsorted(placements["part"].astype(int) * families + family[cycle], groups),
+            first_cycle=np.searchsorted(family, np.arange(families + 1)),
+            near=near,
+            near_same_part=near_same_part,
+            touched=new_log(len(cycles)),
+            set_up=set_up,
         )
         return state, ids
+
+    def _placements(self) -> tuple[Array, Array]:
+        """The state's, and the instance's number for each."""
+        geometry, solution, parts = self._geometry, self._solution, self._part[self._rows]
+        cycle, head = np.nonzero(parts != NONE)
+        by_part = np.argsort(parts[cycle, head], kind="stable")
+        cycle, head = cycle[by_part], head[by_part]
+        placements, part, row = np.zeros(len(cycle), PLACEMENT), parts[cycle, head], self._rows[cycle]
+        placements["part"], placements["cycle"], placements["head"] = part, cycle, head
+        placements["layer"], placements["fits"] = geometry.instance.layers[part], geometry.fits[part]
+        placements["slowness"] = geometry.instance.blank.reels["slowness"][solution.reel[row, head]]
+        placements["handling"] = geometry.handling[part]
+        if solution.placement is None:
+            placements["x"], placements["y"] = geometry.centroids[solution.batch[row], part].T
+            return placements, np.arange(len(placements), dtype=np.int32)
+        ids = solution.placement[row, head]
+        placements["x"], placements["y"] = geometry.table_xy[ids].T
+        return placements, ids
 
     def _cycles(self, family: Array) -> Array:
         solution, weights, count = self._solution, self._geometry.instance.weights, len(self._rows)
@@ -126,18 +128,12 @@ class Annealer:
         geometry, solution, heads = self._geometry, self._solution, cells.shape[1]
         stops = np.zeros((len(cells) + len(geometry.centres), 2, 2, max(heads, 2) + 2), STOP)
         stops["item"] = NONE
-        by_layer = np.where(cells["placement"] == NONE, ANY_LAYER.max, placements["layer"][cells["placement"]])
-        reel = reels[cells["reel"]]
-        in_sweep = np.where(cells["placement"] == NONE, np.inf, reel["along"] - np.arange(heads) * reel["lean"])
-        order = np.argsort(np.argsort(np.stack([in_sweep, by_layer], axis=1), kind="stable")) + 1
-        order = order if solution.order is None else solution.order[self._rows]
-        cycle, head = placements["cycle"], placements["head"]
-        for route, item, points in (
-            (PICKS, cells["reel"][cycle, head], reels),
-            (PLACES, np.arange(len(placements)), placements),
-        ):
-            at = cycle, 0, route, order[cycle, route, head]
-            stops["x"][at], stops["y"][at] = points["x"][item] - head * self.arm.head_pitch, points["y"][item]
+        order = self._first_order(reels) if solution.order is None else solution.order
+        cycle, head, offsets = placements["cycle"], placements["head"], geometry.heads[placements["head"]]
+        routes = (PICKS, cells["reel"][cycle, head], reels), (PLACES, np.arange(len(placements)), placements)
+        for route, item, points in routes:
+            at = cycle, 0, route, order[self._rows[cycle], route, head]
+            stops["x"][at], stops["y"][at] = points["x"][item] - offsets["x"], points["y"][item] - offsets["y"]
             stops["item"][at], stops["head"][at] = item, head
             stops["layer"][at] = placements["layer"] if route == PLACES else 0
         # Home may follow any layer and precede any: its two stops have the highest and the lowest.
@@ -147,14 +143,25 @@ class Annealer:
         homes["layer"][:, :, PLACES, 1:3] = ANY_LAYER.max, ANY_LAYER.min
         return stops
 
+    def _first_order(self, reels: Array) -> Array:
+        """A legal one, if any is: picks in a sweep and placements by layer, unless the machine ties the two."""
+        geometry, solution = self._geometry, self._solution
+        reel, idle, heads = reels[solution.reel], solution.reel == NONE, geometry.heads
+        sweep = reel["along"] - heads["x"] * reel["way_x"] - heads["y"] * reel["way_y"]
+        layer = geometry.instance.layers[self._part]
+        if self.arm.rising:
+            picking = placing = np.lexsort([idle])
+        elif self.arm.listed:
+            picking = placing = np.lexsort([sweep, idle[solution.before], layer, idle])
+        else:
+            picking, placing = np.lexsort([sweep, idle]), np.lexsort([layer, idle])
+        return np.argsort(np.stack([picking, placing], axis=1)) + 1
+
     def _fixed_cost(self) -> float:
         """What no move changes. For a sketch, also an estimate of the trips to the changer."""
         geometry, solution, machine = self._geometry, self._solution, self._geometry.machine
-        size, changes = (
-            (solution.reel != NONE).sum(axis=1),
-            (solution.nozzle != solution.nozzle[solution.before]).sum(axis=1),
-        )
-        each, once = machine.camera_time + size * machine.place_time, changes * machine.nozzle_change_time
-        if not self.routed:
-            once = once + (changes > 0) * geometry.changer_detour
-        return float(geometry.instance.weights[solution.batch] @ (each * solution.repeats + once))
+        placing = (solution.reel != NONE).sum(axis=1) * solution.repeats * machine.place_time
+        changes = (solution.nozzle != solution.nozzle[solution.before]).sum(axis=1)
+        stop = machine.nozzle_stop_time + (0 if self.routed else geometry.changer_detour)
+        changing = changes * machine.nozzle_change_time + (changes > 0) * stop
+        return float(geometry.instance.weights[solution.batch] @ (placing + changing))

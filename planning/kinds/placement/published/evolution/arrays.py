@@ -19,12 +19,11 @@ def banks_of(sites: Sites, feeders: Sequence[Feeder]) -> tuple[Banks, Array]:
         for feeder in feeders
         if feeder.part in sites.part_number
     ]
-    reels.sort(key=lambda reel: bool(sites.locked[reel]))
+    reels = sorted((reel for reel in reels if sites.takes[reel]), key=lambda reel: bool(sites.locked[reel]))
     part, layout = np.array(reels).T.copy()
     movable = int(np.count_nonzero(~sites.locked[part, layout]))
-    return Banks(
-        part, movable, np.ascontiguousarray(sites.width), np.ascontiguousarray(sites.point), sites.room
-    ), layout
+    width = np.where(sites.takes, sites.width, len(sites.slots) + 1)  # too wide for a bank that does not take it
+    return Banks(part, movable, np.ascontiguousarray(width), np.ascontiguousarray(sites.point), sites.room), layout
 
 
 def new_exchange(banks: Banks) -> Exchange:

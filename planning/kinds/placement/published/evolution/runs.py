@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import chain, count
+from functools import partial
 from typing import NamedTuple
 
 from planning.kinds.placement.arrays.sites import Array
+from planning.kinds.placement.methods import further_times
 from planning.kinds.placement.model import PlacementProblem, Program
 from planning.kinds.placement.task import Task
 from planning.kinds.placement.tooling.banks import plain_feeders
@@ -30,28 +31,51 @@ def compile_kernels(evolution: Evolution) -> None:
     plans[-1].program()
 
 
-def repeat(run: Run[PlacementProblem, Program], prepare: Callable[[Task], Evolution | None], runs: int | None) -> None:
-    """`prepare` gives None if time ran out."""
+class _Outcome(NamedTuple):
+    """Of one thread."""
+
+    best: Found | None
+    generations: int
+    """Of its longest run."""
+    whole_runs: int
+
+
+def repeat(run: Run[PlacementProblem, Program], prepare: Callable[[Task], Evolution | None]) -> None:
+    """`prepare` gives None if time ran out. The method's parameters include `runs` and `generations`."""
     task = Task.of(run.problem)
     if not task.placements:
         run.offer(Program(feeders=plain_feeders(task.machine.locked), cycles=[]))
         return
-    if (evolution := prepare(task)) is None:
-        return
+    if unknown := further_times(task):
+        run.warn(f"{run.method} searches without regard to {', '.join(unknown)}; its program is timed with them")
+    outcomes = [_Outcome(None, 0, 0)]
+    if evolution := prepare(task):
+        outcomes = run.budget.side_by_side(run.threads, partial(_search, run, evolution))
+    for best, _, _ in outcomes:
+        if best is not None:
+            run.offer(best.program())
+    generations, whole_runs = max(o.generations for o in outcomes), sum(o.whole_runs for o in outcomes)
+    run.warn(
+        f"{run.method} finished {generations:,} of {run.parameters.generations:,} generations in its longest run;"
+        f" runs that came to their end: {whole_runs:,}"
+    )
 
-    def search(thread: int, budget: Budget) -> Found | None:
-        rng, best, offer_time = new_rng(run.seed, thread), None, 0.0
-        for found in chain.from_iterable(evolution(rng, budget) for _ in (range(runs) if runs else count())):
+
+def _search(run: Run[PlacementProblem, Program], evolution: Evolution, thread: int, budget: Budget) -> _Outcome:
+    rng, offer_time = new_rng(run.seed, thread), 0.0
+    best: Found | None = None
+    longest = whole_runs = 0
+    while whole_runs != run.parameters.runs:
+        spent_before = budget.spent
+        for found in evolution(rng, budget):
+            longest = max(longest, budget.spent - spent_before)
             if found is not None and (best is None or found.seconds < best.seconds):
                 best = found
             if budget.over or budget.remaining < offer_time:  # the last offer needs its time too
-                break
+                return _Outcome(best, longest, whole_runs + (budget.spent - spent_before == run.parameters.generations))
             if best is not None:
                 began = budget.elapsed
                 run.offer_if_due(best.seconds, best.program)
                 offer_time = max(offer_time, budget.elapsed - began)
-        return best
-
-    for best in run.budget.side_by_side(run.threads, search):
-        if best is not None:
-            run.offer(best.program())
+        whole_runs += 1
+    return _Outcome(best, longest, whole_runs)

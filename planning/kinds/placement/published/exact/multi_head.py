@@ -46,7 +46,7 @@ class _Model:
         parts, slots = np.nonzero(sites.usable)
         (self.slot, width), first = np.unique([slots, sites.width[parts, slots]], axis=1, return_index=True)
         self.feeds = (sites.usable[:, self.slot] & (sites.width[:, self.slot] == width))[sites.part]
-        self.offsets = machine.head_pitch * np.arange(machine.heads)[:, None]
+        self.offsets = sites.offsets[:, None]
         self.arms = (sites.point[parts, slots][first] - self.offsets).ravel()
         self.head, self.feeder = np.divmod(np.arange(len(self.arms)), len(self.slot))
         self.leader, self.follower = np.nonzero(self._may_join())
@@ -134,8 +134,7 @@ class _Model:
     def _mount_nozzles(self) -> Array:
         """A binary by cycle, head and nozzle. The last nozzle is none."""
         machine, mip = self.machine, self.mip
-        fixed = np.isin(np.arange(machine.heads) + 1, machine.fixed_heads)
-        allowed = fixed[:, None] | [*(nozzle.changeable for nozzle in machine.nozzles), True]
+        allowed = np.column_stack([self.sites.may_carry(), np.ones(machine.heads, bool)])
         nozzles = mip.binaries((len(self.trips), *allowed.shape), allowed=allowed)
         fits = self.sites.fits()[self.sites.part] if machine.nozzles else []
         for trip, mounts in zip(self.trips, nozzles, strict=True):

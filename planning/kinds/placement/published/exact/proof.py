@@ -19,6 +19,8 @@ from planning.search.run import Run
 HEURISTIC_SHARE, HEURISTIC_MOVES = 0.2, 200_000
 UNITS = 1000
 """Times are scaled so that the best plan takes this many, which keeps HiGHS's tolerances far below ours."""
+TOLERANCE = 1e-3
+"""In those units: what an unfinished search's bound may be too high by."""
 
 
 def solve(run: Run[PlacementProblem, Program]) -> None:
@@ -44,7 +46,7 @@ def prove(run: Run[PlacementProblem, Program], task: Task) -> None:
     if isinstance(machine, ChipShooter):
         run.raise_bound(_least_time(run, chip_shooter(machine, sites, unit), unit))
     elif machine.heads == 1:
-        run.raise_bound(_least_time(run, one_head(machine, sites, unit), unit))
+        run.raise_bound(_least_time(run, one_head(machine, sites.for_one_head(), unit), unit))
     else:
         # More cycles than the fewest can be quicker, so each number that its bound leaves in question has its turn.
         bounds = gantry_bounds(machine, sites)
@@ -64,5 +66,7 @@ def _least_time(run: Run[PlacementProblem, Program], formulation: Formulation, u
         seed=run.seed,
         objective_bound=(cutoff - formulation.standing_time) / unit,
     )
+    if outcome.status in ("infeasible", "optimal"):
+        return min(cutoff, run.objective)
     # Above the cutoff, HiGHS searches nothing, and its own bound means nothing.
-    return cutoff if outcome.status == "infeasible" else min(cutoff, outcome.bound * unit + formulation.standing_time)
+    return min(cutoff, (outcome.bound - TOLERANCE) * unit + formulation.standing_time)

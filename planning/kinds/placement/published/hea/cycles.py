@@ -33,7 +33,7 @@ class Instance(NamedTuple):
     drive: Drives
     placements: Array
     slots: Array
-    head_pitch: float
+    offsets: Array
     pick_time: float
     tolerance: float
     """Negative if heads never pick together."""
@@ -117,7 +117,7 @@ def order_places(instance: Instance, plan: Plan, cycle: int, stops: Array) -> in
         if placement != IDLE:
             stops[count].head, stops[count].arm = (
                 head,
-                instance.placements[placement].target - head * instance.head_pitch,
+                instance.placements[placement].target - instance.offsets[head],
             )
             leftmost = count if stops[count].arm.real < stops[leftmost].arm.real else leftmost
             count += 1
@@ -150,7 +150,7 @@ def order_picks(instance: Instance, banks: Banks, plan: Plan, cycle: int, stops:
             reel = instance.placements[placement].reel
             slot, arm = (
                 instance.slots[plan.layout[reel]],
-                pick_point(banks, plan.layout, reel) - head * instance.head_pitch,
+                pick_point(banks, plan.layout, reel) - instance.offsets[head],
             )
             along, place = arm.real * slot.sweep.real + arm.imag * slot.sweep.imag, count
             while place > 0 and (stops[place - 1].bank, stops[place - 1].along) > (slot.bank, along):

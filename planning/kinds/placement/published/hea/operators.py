@@ -68,12 +68,12 @@ def load_heads(
                 chosen = start + below(rng, end - start)
                 for index in range(start, end if started else start):
                     time = travel(
-                        instance.drive, arm, instance.placements[waiting[index]].target - head * instance.head_pitch
+                        instance.drive, arm, instance.placements[waiting[index]].target - instance.offsets[head]
                     )
                     if time < least:
                         chosen, least = index, time
                 pools[cycle, head], started = waiting[chosen], True
-                arm = instance.placements[waiting[chosen]].target - head * instance.head_pitch
+                arm = instance.placements[waiting[chosen]].target - instance.offsets[head]
                 waiting[chosen], pool_ends[pool] = waiting[end - 1], end - 1
 
 

@@ -31,7 +31,7 @@ PAPERS_HEAD_PITCH = 21.0
 
 
 def solve(run: Run[PlacementProblem, Program]) -> None:
-    repeat(run, lambda task: prepare(task, run.parameters, run.budget), run.parameters.runs)
+    repeat(run, lambda task: prepare(task, run.parameters, run.budget))
 
 
 def warm_up() -> None:
@@ -118,7 +118,8 @@ class _Hea:
 
     def _new_search(self, time: float) -> tabu.Search:
         solutions, progress = self._solutions, np.zeros(1, tabu.PROGRESS)
-        pitch, cycles = abs(solutions.machine.head_pitch) or PAPERS_HEAD_PITCH, len(solutions.cycle_layers)
+        pitch = math.dist(*solutions.machine.offsets[:2]) or PAPERS_HEAD_PITCH
+        cycles = len(solutions.cycle_layers)
         progress["time"] = progress["best"] = time
         progress["near_x"], progress["near_y"] = pitch * solutions.machine.heads / 2, pitch * 2
         progress["tenure"] = self._parameters.tabu_length

@@ -153,7 +153,7 @@ class Solutions:
             drive=drives_of(machine.motion),
             placements=placements,
             slots=slots,
-            head_pitch=float(machine.head_pitch),
+            offsets=sites.offsets,
             pick_time=float(machine.pick_time),
             tolerance=-1.0 if machine.pick_tolerance is None else machine.pick_tolerance + ROUNDING,
             change_time=float(machine.nozzle_change_time),

@@ -35,7 +35,7 @@ def assign_workloads(machine: Gantry, sites: Sites, parameters: HeaParameters, b
     )
     layer, holds = groups[:, 0], groups[:, 1:] * sizes[:, None]
     fixed = np.isin(np.arange(machine.heads) + 1, machine.fixed_heads)
-    allowed = fixed[:, None] | ([nozzle.changeable for nozzle in machine.nozzles] or [True])
+    allowed = sites.may_carry() if machine.nozzles else np.ones((machine.heads, 1), bool)
     stock = np.array([nozzle.count or machine.heads for nozzle in machine.nozzles] or [machine.heads])
 
     mip, layers = Mip(), layer.max() + 1

@@ -21,7 +21,7 @@ from planning.search.run import Run
 
 
 def solve(run: Run[PlacementProblem, Program]) -> None:
-    repeat(run, lambda task: Hga(task, run.parameters, run.budget).evolve, run.parameters.runs)
+    repeat(run, lambda task: Hga(task, run.parameters, run.budget).evolve)
 
 
 def warm_up() -> None:
@@ -32,7 +32,7 @@ def warm_up() -> None:
 
 class Hga:
     def __init__(self, task: Task, parameters: HgaParameters, budget: Budget) -> None:
-        self._parameters, self._sites = parameters, Sites(task)
+        self._parameters, self._sites = parameters, Sites(task).for_one_head()
         self._banks, self._plain_layout = banks_of(self._sites, reels_to_mount(self._sites, budget))
         self._nozzles, phases = nozzle_phases(self._sites)
         self._instance, self._standing_time = instance_of(self._sites, self._banks, self._nozzles, phases)

@@ -8,25 +8,27 @@ from planning.kinds.placement.auto.gantry.cycles.routes import (
     strokes_time,
     travel,
 )
-from planning.kinds.placement.auto.gantry.cycles.state import Arm
+from planning.kinds.placement.auto.gantry.cycles.state import Arm, Record
 from planning.kinds.placement.auto.set_up import NONE
 from planning.search.kernel import Array, inner, inner_inline
 
 
 @inner_inline
-def _along(reels: Array, reel: int, head: int) -> float:
-    return float(reels[reel].along - head * reels[reel].lean)
+def _along(arm: Arm, reels: Array, item: int, head: int) -> float:
+    """Where in a sweep the arm stands for a pick."""
+    reel, offset = reels[item], arm.heads[head]
+    return float(reel.along - offset.x * reel.way_x - offset.y * reel.way_y)
 
 
 @inner_inline
 def _sort_in(arm: Arm, reels: Array, picks: Array, size: int, way: float, head: int, item: int) -> None:
     """Adds a pick to a sweep. While it is built, `leg` holds each pick's place in the sweep."""
-    reel, along, index = reels[item], way * _along(reels, item, head), size + 1
+    reel, along, index = reels[item], way * _along(arm, reels, item, head), size + 1
     while index > 1 and picks[index - 1].leg > along:
         picks[index] = picks[index - 1]
         index -= 1
     stop = picks[index]
-    stop.x, stop.y, stop.leg = reel.x - head * arm.head_pitch, reel.y, along
+    stop.x, stop.y, stop.leg = reel.x - arm.heads[head].x, reel.y - arm.heads[head].y, along
     stop.item, stop.head, stop.layer = item, head, 0
 
 
@@ -35,7 +37,7 @@ def sweep_picks(arm: Arm, reels: Array, cells: Array, old: Array, old_size: int,
     """Picks in one sweep along the banks, whichever way is quicker. Gives the time of the whole pick route."""
     # Going the old way leaves little to sort.
     first, last = old[1], old[old_size]
-    way = 1.0 if _along(reels, first.item, first.head) <= _along(reels, last.item, last.head) else -1.0
+    way = 1.0 if _along(arm, reels, first.item, first.head) <= _along(arm, reels, last.item, last.head) else -1.0
     count = 0
     for index in range(1, old_size + 1):
         head = old[index].head
@@ -67,21 +69,13 @@ def mend_places(arm: Arm, placements: Array, cells: Array, old: Array, old_size:
     for head in range(len(cells)):
         item = cells[head].placement
         if item != NONE and item != cells[head].live_placement:
-            _insert(
-                arm,
-                new,
-                size,
-                placements[item].x - head * arm.head_pitch,
-                placements[item].y,
-                item,
-                head,
-                placements[item].layer,
-            )
+            _insert(arm, new, size, placements[item], item, head)
             size += 1
 
 
 @inner_inline
-def _insert(arm: Arm, places: Array, size: int, x: float, y: float, item: int, head: int, layer: int) -> None:
+def _insert(arm: Arm, places: Array, size: int, placement: Record, item: int, head: int) -> None:
+    x, y, layer = placement.x - arm.heads[head].x, placement.y - arm.heads[head].y, placement.layer
     index = best_stop(arm, False, places, size, 0, x, y, item, layer)[1]
     for later in range(size + 1, index - 1, -1):
         places[later + 1] = places[later]

@@ -32,7 +32,7 @@ CELL = np.dtype(
         *[(name, "i4") for name in ("placement", "reel")],
         *[(name, "i4") for name in ("live_placement", "live_reel")],  # as they were before the move in hand
         *[(name, "i4") for name in ("pick", "place")],  # its stops in the live routes; 0 for an idle head
-        ("nozzle", "u8"),  # one bit
+        ("nozzle", "i8"),  # one bit
     ]
 )
 CYCLE = np.dtype(
@@ -50,16 +50,28 @@ CYCLE = np.dtype(
 PLACEMENT = np.dtype(
     [
         *[(name, "f8") for name in ("x", "y")],
-        ("fits", "u8"),  # a bit for each nozzle
-        *[(name, "i4") for name in ("part", "layer", "cycle", "head")],
+        ("fits", "i8"),  # a bit for each nozzle
+        ("slowness", "f8"),
+        *[(name, "i4") for name in ("part", "cycle")],
+        *[(name, "i2") for name in ("layer", "head")],
+        ("handling", "i4"),  # the same for parts of the same speed and vision
+    ]
+)
+HEAD = np.dtype(
+    [
+        *[(name, "f8") for name in ("x", "y")],  # its offset
+        *[(name, "f8") for name in ("camera_x", "camera_y")],  # where the arm stands to show its part
+        ("nozzles", "i8"),  # a bit for each that it may carry
+        ("fixed", "i8"),
     ]
 )
 
 
 class Arm(NamedTuple):
     drives: Drives
-    head_pitch: float
+    heads: Array
     pick_time: float
+    camera_time: float
     tolerance: float
     """Negative where heads never pick together."""
     camera: tuple[bool, float, float]
@@ -67,6 +79,22 @@ class Arm(NamedTuple):
     changer: tuple[bool, float, float]
     slack: float
     """About the most that the rest of a move can win back once it looks too dear."""
+    margin: float
+    """About the most by which the estimate of a whole move is too high."""
+    feed_time: float
+    """A typical one, for estimates."""
+    plain: bool
+    """Whether a cycle takes just its strokes, its moves at full speed and one look of the camera, in any order."""
+    sweeps: bool
+    """Whether picks at full speed are best made in one sweep along the feeders."""
+    heads_alike: bool
+    """Whether two heads with the same nozzle can trade their work without any effect."""
+    camera_per_head: bool
+    rising: bool
+    listed: bool
+    idle_heads_change: bool
+    bare: int
+    """The bit of a head without a nozzle."""
 
 
 class State(NamedTuple):

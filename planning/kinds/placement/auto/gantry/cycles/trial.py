@@ -3,18 +3,22 @@
 import math
 
 from planning.kinds.placement.arrays.drives import move_time
+from planning.kinds.placement.auto.gantry.cycles.exact_insertion import rebuild_routes
 from planning.kinds.placement.auto.gantry.cycles.insertion import mend_places, sweep_picks
 from planning.kinds.placement.auto.gantry.cycles.routes import (
     copy_route,
-    cycle_time,
     measure_legs,
+    plain_time,
     strokes_time,
     travel,
 )
 from planning.kinds.placement.auto.gantry.cycles.state import PICKS, PLACES, Arm, Record, State, live, spare
+from planning.kinds.placement.auto.gantry.cycles.timing import may_follow, whole_time
 from planning.kinds.placement.auto.log import append, clear, entries
 from planning.kinds.placement.auto.set_up import NONE, keep_reels, price_change, undo_reels
 from planning.search.kernel import inner, inner_inline
+
+FEW_CYCLES = 3
 
 
 @inner_inline
@@ -36,11 +40,19 @@ def edit(state: State, index: int, head: int, placement: int, reel: int) -> None
     cell.placement, cell.reel = placement, reel
 
 
+@inner_inline
+def _cycle_time(arm: Arm, state: State, index: int) -> float:
+    picks, places, size = live(state, index, PICKS), live(state, index, PLACES), state.cycles[index].size
+    return plain_time(arm, picks, places, size) if arm.plain else whole_time(arm, state, index, picks, places, size)
+
+
 @inner
 def link_time(arm: Arm, state: State, before: int, after: int) -> float:
     """From the last placement of one cycle to the first pick of another, by way of the changer if need be."""
     last, first = live(state, before, PLACES)[state.cycles[before].size], live(state, after, PICKS)[1]
     if last.layer > live(state, after, PLACES)[1].layer:
+        return math.inf
+    if not arm.plain and not may_follow(arm, state, before, after, first.head):
         return math.inf
     has_changer, x, y = arm.changer
     if has_changer and state.cycles[before].phase != state.cycles[after].phase:
@@ -83,15 +95,18 @@ def refresh_cycle(arm: Arm, state: State, index: int) -> None:
             if cell.reel != NONE:
                 state.set_up.reels[cell.reel].uses += 1
         cell.live_placement, cell.live_reel, cell.pick, cell.place = cell.placement, cell.reel, 0, 0
+    seen = arm.plain
     for stop in range(1, size + 1):
+        seen = seen or state.set_up.reels[picks[stop].item].vision != 0
         cells[picks[stop].head].pick, cells[places[stop].head].place = stop, stop
         placement = state.placements[places[stop].item]
         placement.cycle, placement.head = index, places[stop].head
-    _set_end(picks[size + 1], arm.camera, places[1], 0)
-    _set_end(places[0], arm.camera, picks[size], places[0].layer)
+    camera = arm.camera[0] and seen, arm.camera[1], arm.camera[2]
+    _set_end(picks[size + 1], camera, places[1], 0)
+    _set_end(places[0], camera, picks[size], places[0].layer)
     measure_legs(arm, True, picks, size)
     measure_legs(arm, False, places, size)
-    cycle.live_size, cycle.time = size, cycle_time(arm, picks, places, size)
+    cycle.live_size, cycle.time = size, _cycle_time(arm, state, index)
     cycle.picking = picks[1].leg + picks[size + 1].leg - 2 * arm.pick_time + strokes_time(arm, picks, size)[0]
 
 
@@ -124,6 +139,25 @@ def _rebuild_places(arm: Arm, state: State) -> None:
             copy_route(old, new, cycle.size)
 
 
+@inner
+def _rebuild_exactly(arm: Arm, state: State, limit: float) -> bool:
+    """Where many cycles are touched, gives up as soon as those so far cost more than `limit`."""
+    change, touched = 0.0, entries(state.touched)
+    for done, index in enumerate(touched):
+        cycle = state.cycles[index]
+        if cycle.size == 0 or (done >= FEW_CYCLES and change > limit):
+            return False
+        rebuild_routes(arm, state, index)
+        if len(touched) > FEW_CYCLES:
+            picks, places = spare(state, index, PICKS), spare(state, index, PLACES)
+            old_picks, old_places = live(state, index, PICKS), live(state, index, PLACES)
+            start, end = old_picks[0], old_places[cycle.live_size + 1]
+            time = whole_time(arm, state, index, picks, places, cycle.size) - cycle.time
+            time += travel(arm, start, picks[1]) - travel(arm, start, old_picks[1])
+            change += cycle.weight * (time + travel(arm, places[cycle.size], end) - end.leg)
+    return True
+
+
 @inner_inline
 def _flip(state: State) -> None:
     for index in entries(state.touched):
@@ -135,7 +169,7 @@ def _exact_change(arm: Arm, state: State) -> float:
     change = 0.0
     for index in entries(state.touched):
         cycle = state.cycles[index]
-        time = cycle_time(arm, live(state, index, PICKS), live(state, index, PLACES), cycle.size)
+        time = _cycle_time(arm, state, index)
         change += cycle.weight * (time - cycle.time + link_time(arm, state, cycle.before, index) - cycle.link)
         after = state.cycles[cycle.after]
         if not after.touched:
@@ -187,10 +221,12 @@ def try_edits(arm: Arm, state: State, allowed: float) -> bool:
     for index in entries(state.touched):
         weight = max(weight, state.cycles[index].weight)
     limit = allowed * weight - price_change(state.set_up)
-    if not _rebuild_picks(arm, state, limit + arm.slack * weight):
+    hopeless = limit + arm.slack * weight
+    if not (_rebuild_picks(arm, state, hopeless) if arm.plain else _rebuild_exactly(arm, state, hopeless)):
         undo(state)
         return False
-    _rebuild_places(arm, state)
+    if arm.plain:
+        _rebuild_places(arm, state)
     return try_spare_routes(arm, state, limit)
 
 

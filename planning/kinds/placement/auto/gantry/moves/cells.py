@@ -20,16 +20,16 @@ from planning.search.rng import below
 def _pick_change(arm: Arm, state: State, cycle: int, head: int, item: int) -> float:
     """About what it adds to have a head pick from another reel."""
     reel, leaving = state.set_up.reels[max(item, 0)], state.cells[cycle, head].pick
-    x, size = reel.x - head * arm.head_pitch, state.cycles[cycle].size
-    return best_stop(arm, True, live(state, cycle, PICKS), size, leaving, x, reel.y, item, 0)[0]
+    x, y, size = reel.x - arm.heads[head].x, reel.y - arm.heads[head].y, state.cycles[cycle].size
+    return best_stop(arm, True, live(state, cycle, PICKS), size, leaving, x, y, item, 0)[0]
 
 
 @inner
 def _place_change(arm: Arm, state: State, cycle: int, head: int, item: int) -> float:
     """About what it adds to have a head place another placement."""
     placement, leaving = state.placements[max(item, 0)], state.cells[cycle, head].place
-    x, size = placement.x - head * arm.head_pitch, state.cycles[cycle].size
-    return best_stop(arm, False, live(state, cycle, PLACES), size, leaving, x, placement.y, item, placement.layer)[0]
+    x, y, size = placement.x - arm.heads[head].x, placement.y - arm.heads[head].y, state.cycles[cycle].size
+    return best_stop(arm, False, live(state, cycle, PLACES), size, leaving, x, y, item, placement.layer)[0]
 
 
 @inner_inline
@@ -55,13 +55,18 @@ def trade_placements(arm: Arm, state: State, placement: int, other: int, allowed
     """Two heads that pick the same part exchange where they place it."""
     a, head_a = state.placements[placement].cycle, state.placements[placement].head
     b, head_b = state.placements[other].cycle, state.placements[other].head
-    if a == b and (placement == other or arm.head_pitch == 0):
+    if a == b and (placement == other or arm.heads_alike):
         return False
-    if a != b and _places_change(arm, state, a, head_a, b, head_b) > allowed:
+    if a != b and _places_change(arm, state, a, head_a, b, head_b) > allowed + arm.margin:
         return False
     edit(state, a, head_a, other, state.cells[a, head_a].reel)
     edit(state, b, head_b, placement, state.cells[b, head_b].reel)
     return True
+
+
+@inner_inline
+def _handled_alike(state: State, placement: int, other: int) -> bool:
+    return other != NONE and bool(state.placements[placement].handling == state.placements[other].handling)
 
 
 @inner_inline
@@ -71,27 +76,27 @@ def swap_cells(arm: Arm, state: State, placement: int, b: int, head_b: int, allo
     one, other = state.cells[a, head_a], state.cells[b, head_b]
     if not (holds(state, a, head_a, other.placement) and holds(state, b, head_b, placement)):
         return False
-    if one.reel == other.reel or (a == b and arm.head_pitch == 0 and one.nozzle == other.nozzle):
+    if one.reel == other.reel or (a == b and arm.heads_alike and one.nozzle == other.nozzle):
         return False  # the first is a trade, and the second changes nothing
-    if a != b and state.cycles[a].size > 1:  # within one cycle, or with one stop, the estimates do not add up
+    # Within one cycle, with one stop, or where a cycle's speed or camera may change, the estimates do not add up.
+    if a != b and state.cycles[a].size > 1 and (arm.plain or _handled_alike(state, placement, other.placement)):
         change = _pick_change(arm, state, a, head_a, other.reel) + _pick_change(arm, state, b, head_b, one.reel)
         if change > allowed + arm.slack:
             return False
-        if change + _places_change(arm, state, a, head_a, b, head_b) > allowed:
+        if change + _places_change(arm, state, a, head_a, b, head_b) > allowed + arm.margin:
             return False
     return exchange(state, a, head_a, b, head_b)
 
 
 @inner_inline
-def placement_picked_alongside(state: State, rng: Array, placement: int) -> int:
+def placement_picked_alongside(arm: Arm, state: State, rng: Array, placement: int) -> int:
     """A placement whose reel this placement's head passes over anyway."""
     cycle = state.placements[placement].cycle
-    slot = slot_under_head(state, rng, cycle, state.placements[placement].head, 1)
+    slot = slot_under_head(arm, state, rng, cycle, state.placements[placement].head, 1)
     if slot == NONE or state.set_up.slots[slot].reel == NONE:
         return NONE
-    return placement_of_part(
-        state, rng, state.set_up.reels[state.set_up.slots[slot].reel].part, state.cycles[cycle].family
-    )
+    reel = state.set_up.reels[state.set_up.slots[slot].reel]
+    return placement_of_part(state, rng, reel.part, state.cycles[cycle].family)
 
 
 @inner_inline

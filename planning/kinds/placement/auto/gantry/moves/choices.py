@@ -2,7 +2,7 @@
 
 import math
 
-from planning.kinds.placement.auto.gantry.cycles.state import PICKS, PLACES, State, live
+from planning.kinds.placement.auto.gantry.cycles.state import PICKS, PLACES, Arm, State, live
 from planning.kinds.placement.auto.set_up import NONE
 from planning.search.kernel import Array, inner_inline
 from planning.search.rng import below
@@ -27,16 +27,17 @@ def route_mate(state: State, rng: Array, cycle: int) -> int:
 
 
 @inner_inline
-def slot_under_head(state: State, rng: Array, cycle: int, head: int, width: int) -> int:
+def slot_under_head(arm: Arm, state: State, rng: Array, cycle: int, head: int, width: int) -> int:
     """Where a reel would begin for `head` to reach it during another of the cycle's picks, or just beside."""
     mate = live(state, cycle, PICKS)[1 + below(rng, state.cycles[cycle].size)]
     reel = state.set_up.reels[mate.item]
     slot = state.set_up.slots[reel.slot]
-    offset = (head - mate.head) * slot.stride
+    dx, dy = arm.heads[head].x - arm.heads[mate.head].x, arm.heads[head].y - arm.heads[mate.head].y
+    offset = (dx * slot.way_x + dy * slot.way_y) / slot.step_along
     if offset == 0 or below(rng, 8) == 0:
         offset += below(rng, 5) - 2
     wanted = math.floor(reel.slot + (reel.width - width) / 2 + offset + 0.5)
-    return wanted if slot.bank_start <= wanted < slot.bank_end else NONE
+    return wanted if slot.row_start <= wanted < slot.row_end else NONE
 
 
 @inner_inline

@@ -70,7 +70,7 @@ def _swap(arm: Arm, state: State, rng: Array, move: int, placement: int, allowed
     elif move != Move.SWAP_HEADS:
         picked = move == Move.SWAP_PICKED_ALONGSIDE
         other = (
-            placement_picked_alongside(state, rng, placement)
+            placement_picked_alongside(arm, state, rng, placement)
             if picked
             else placement_placed_alongside(state, rng, placement)
         )
@@ -98,19 +98,19 @@ def _relabel_partner(state: State, rng: Array, placement: int) -> int:
 
 
 @inner
-def _rearrange_reels(state: State, rng: Array, move: int) -> bool:
+def _rearrange_reels(arm: Arm, state: State, rng: Array, move: int) -> bool:
     placement = below(rng, len(state.placements)) if move == Move.SWITCH_REEL else placement_by_reel(state, rng)
     if placement == NONE:
         return False
     if move == Move.ALIGN_REEL:
-        edited = align_reel(state, rng, placement)
+        edited = align_reel(arm, state, rng, placement)
     elif move == Move.SHIFT_REELS:
         edited = shift_reels(state, rng, placement)
     elif move == Move.RELABEL:
         other = _relabel_partner(state, rng, placement)
         edited = other != NONE and relabel(state, placement, other)
     else:
-        edited = switch_reel(state, rng, placement)
+        edited = switch_reel(arm, state, rng, placement)
     if edited:
         touch_moved_reels(state)
     return edited
@@ -129,14 +129,14 @@ def _step(arm: Arm, state: State, rng: Array, move: int, allowed: float) -> bool
     elif move == Move.CROSS_CYCLES:
         edited = cross_cycles(state, rng, cycle)
     elif move == Move.CROSS_ROUTES:
-        other = placement_picked_alongside(state, rng, placement)
+        other = placement_picked_alongside(arm, state, rng, placement)
         edited = other != NONE and cross_routes(state, rng, placement, other, PICKS if below(rng, 4) else PLACES)
     elif move <= Move.REORDER_PICKS:
         return reorder_stops(arm, state, rng, cycle, PICKS if move == Move.REORDER_PICKS else PLACES, allowed)
     elif move == Move.RELOCATE_CYCLES:
         return relocate_cycles(arm, state, rng, cycle, allowed)
     else:
-        edited = _rearrange_reels(state, rng, move)
+        edited = _rearrange_reels(arm, state, rng, move)
     if edited:
         return try_edits(arm, state, allowed)
     if len(entries(state.touched)) or len(entries(state.set_up.moved)):

@@ -25,14 +25,21 @@ SHARES: dict[Move, tuple[float, float, float, float]] = {
     Move.RELABEL: (10, 3, 8, 4),
     Move.SWITCH_REEL: (8, 3, 8, 3),
 }
+NEED_HEADS = Move.SWAP_HEADS, Move.ROTATE_HEADS, Move.CROSS_ROUTES, Move.REORDER_PLACES, Move.REORDER_PICKS
 
 
 def mix(geometry: Geometry, routed: bool, further_reels: bool) -> Array:
     """Leaves out the moves that can do nothing here."""
     machine, reels = geometry.machine, geometry.instance.blank.reels
     shares = {move: row[routed + 2 * (not geometry.in_line)] for move, row in SHARES.items()}
+    if machine.head_order == "rising":  # the heads are the order
+        shares[Move.SWAP_HEADS] += shares[Move.REORDER_PLACES]
+        shares[Move.ROTATE_HEADS] += 1
+        shares[Move.REORDER_PLACES] = shares[Move.REORDER_PICKS] = 0
+    elif not geometry.plain:
+        shares[Move.REORDER_PICKS] += 3
     if machine.heads == 1:
-        shares |= dict.fromkeys((Move.SWAP_HEADS, Move.CROSS_ROUTES, Move.REORDER_PLACES, Move.REORDER_PICKS), 0)
+        shares |= dict.fromkeys(NEED_HEADS, 0)
         shares[Move.RELOCATE_CYCLES] *= 20
     # A reel's move takes longer the more placements it has, so among single placements it is tried less often in step.
     often = min(1, PLACEMENTS_A_REEL * len(reels) / len(geometry.instance.placements)) if routed else 1

@@ -1,7 +1,7 @@
 """Moves that change only an order: of a route's stops, or of the cycles. Each is tried at once."""
 
 from planning.kinds.placement.auto.gantry.cycles.routes import copy_route, leg_between, reverse
-from planning.kinds.placement.auto.gantry.cycles.state import PICKS, PLACES, Arm, State, live, spare
+from planning.kinds.placement.auto.gantry.cycles.state import PICKS, Arm, State, live, spare
 from planning.kinds.placement.auto.gantry.cycles.trial import link_time, refresh_link, touch, try_spare_routes
 from planning.kinds.placement.auto.gantry.moves.choices import cycle_of_family
 from planning.search.kernel import Array, inner, inner_inline
@@ -26,15 +26,17 @@ def reorder_stops(arm: Arm, state: State, rng: Array, index: int, route: int, al
     else:
         change += leg_between(arm, picking, before, stops[middle + 1]) + leg_between(arm, picking, stops[middle], after)
         change += leg_between(arm, picking, stops[last], stops[first]) - stops[middle + 1].leg
-    if change > allowed and not (picking and arm.tolerance > 0):  # a stroke depends on which pick leads it
+    # A stroke depends on which pick leads it, so its legs do not add up; nor do those of an arm that is not plain.
+    if change > allowed and arm.plain and not (picking and arm.tolerance > 0):
         return False
     touch(state, index, False, False)
-    copy_route(live(state, index, PICKS), spare(state, index, PICKS), cycle.size)
-    copy_route(live(state, index, PLACES), spare(state, index, PLACES), cycle.size)
-    if middle != last:
-        reverse(spare(state, index, route), first, middle)
-        reverse(spare(state, index, route), middle + 1, last)
-    reverse(spare(state, index, route), first, last)
+    for each in range(2):
+        copy_route(live(state, index, each), spare(state, index, each), cycle.size)
+        if each == route or arm.listed:
+            if middle != last:
+                reverse(spare(state, index, each), first, middle)
+                reverse(spare(state, index, each), middle + 1, last)
+            reverse(spare(state, index, each), first, last)
     return try_spare_routes(arm, state, allowed * cycle.weight)
 
 

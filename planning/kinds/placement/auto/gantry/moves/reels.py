@@ -1,6 +1,6 @@
 """Moves that rearrange reels. Each edits the set-up and says whether the result is worth a trial."""
 
-from planning.kinds.placement.auto.gantry.cycles.state import State
+from planning.kinds.placement.auto.gantry.cycles.state import Arm, State
 from planning.kinds.placement.auto.gantry.cycles.trial import edit, touch
 from planning.kinds.placement.auto.gantry.moves.cells import exchange
 from planning.kinds.placement.auto.gantry.moves.choices import slot_under_head
@@ -34,12 +34,10 @@ def touch_moved_reels(state: State) -> None:
 
 
 @inner_inline
-def align_reel(state: State, rng: Array, placement: int) -> bool:
+def align_reel(arm: Arm, state: State, rng: Array, placement: int) -> bool:
     """Moves a placement's reel to where its head picks along with another; now and then, to anywhere."""
-    reel = reel_of(state, placement)
-    to = slot_under_head(
-        state, rng, state.placements[placement].cycle, state.placements[placement].head, state.set_up.reels[reel].width
-    )
+    reel, own = reel_of(state, placement), state.placements[placement]
+    to = slot_under_head(arm, state, rng, own.cycle, own.head, state.set_up.reels[reel].width)
     if below(rng, 4) == 0:
         to = far_slot(state.set_up, rng, reel)
     return to != NONE and move_reel(state.set_up, reel, to, below(rng, 4) != 0)
@@ -52,9 +50,9 @@ def shift_reels(state: State, rng: Array, placement: int) -> bool:
     slot = set_up.reels[reel_of(state, placement)].slot
     stride = max(1, round(abs(set_up.slots[slot].stride))) if below(rng, 2) else 1
     span = stride * (1 + below(rng, 2 * heads + 2)) + 1
-    start = max(set_up.slots[slot].bank_start, slot - stride * below(rng, span // stride))
+    start = max(set_up.slots[slot].row_start, slot - stride * below(rng, span // stride))
     if below(rng, 16) == 0:
-        start, span = set_up.slots[slot].bank_start, set_up.slots[slot].bank_end - set_up.slots[slot].bank_start
+        start, span = set_up.slots[slot].row_start, set_up.slots[slot].row_end - set_up.slots[slot].row_start
     if set_up.slots[slot].stride == 0 and below(rng, 3) == 0:
         return move_block(set_up, start, span, 1, start, True, True)
     to = below(rng, len(set_up.slots)) if below(rng, 3) == 0 else start + (1 + below(rng, 3)) * (2 * below(rng, 2) - 1)
@@ -76,19 +74,14 @@ def relabel(state: State, placement: int, other: int) -> bool:
             while b < end and (b == other or reel_of(state, b) != reel_b):
                 b += 1
             if b < end and a != placement and reel_of(state, a) == reel_a:
-                exchange(
-                    state,
-                    state.placements[a].cycle,
-                    state.placements[a].head,
-                    state.placements[b].cycle,
-                    state.placements[b].head,
-                )
+                left, right = state.placements[a], state.placements[b]
+                exchange(state, left.cycle, left.head, right.cycle, right.head)
                 b += 1
     return True
 
 
 @inner_inline
-def switch_reel(state: State, rng: Array, placement: int) -> bool:
+def switch_reel(arm: Arm, state: State, rng: Array, placement: int) -> bool:
     """Picks a placement from another reel of its part, which is mounted for it if need be. An idle reel comes off."""
     set_up, cycle, head = state.set_up, state.placements[placement].cycle, state.placements[placement].head
     old = reel_of(state, placement)
@@ -96,7 +89,7 @@ def switch_reel(state: State, rng: Array, placement: int) -> bool:
     if new == NONE:
         return False
     if set_up.reels[new].slot == NONE:
-        to = slot_under_head(state, rng, cycle, head, set_up.reels[old].width)
+        to = slot_under_head(arm, state, rng, cycle, head, set_up.reels[old].width)
         if not mount_spare(set_up, new, to if below(rng, 4) else far_slot(set_up, rng, new)):
             return False
     if set_up.reels[old].uses == 1 and not set_up.reels[old].locked:
