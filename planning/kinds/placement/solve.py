@@ -1,5 +1,6 @@
 """Wires the baseline, the bound and the chosen method together."""
 
+from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
 
@@ -23,7 +24,7 @@ def solve(run: Run[PlacementProblem, Program]) -> None:
     run.raise_bound(lower_bound(task))
     if run.method == "auto" and task.placements and isinstance(task.machine, Gantry):
         seconds = BOUND_SHARE * run.budget.seconds
-        at_most = Budget(min(2 * seconds, run.budget.remaining), None, run.budget.halted)
+        at_most = Budget(min(1.75 * seconds, run.budget.remaining), None, run.budget.halted)
         run.raise_bound(nozzle_cases.bound_by_cases(task.machine, Sites(task), seconds, at_most))
     _package_of(run.method).solve(run)
 
@@ -32,6 +33,11 @@ def warm_up(method: str) -> None:
     _package_of(method).warm_up()
     if method == "auto":
         nozzle_cases.warm_up()
+
+
+def kernel_sets(method: str) -> list[Callable[[], None]]:
+    """Warm-ups that share no large kernel, so that workers can compile them side by side. The longest first."""
+    return [*_package_of(method).KERNEL_SETS, nozzle_cases.warm_up] if method == "auto" else []
 
 
 def _package_of(method: str) -> ModuleType:

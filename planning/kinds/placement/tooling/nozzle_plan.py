@@ -167,7 +167,7 @@ class Demands:
     def _anneal(self, work: Work, start: Phases, rng: Array, effort: int) -> tuple[bool, Phases, Tally]:
         best, current, trial = (Phases(*(array.copy() for array in start)) for _ in range(3))
         demands, nozzles, (room, heads) = len(self.parts), len(work.stock), start.nozzles.shape
-        rows = min(demands * (heads + 1) + room, work.total) + 1
+        rows = min(demands * (heads + 2) + room, work.total) + 1
         tally = Tally(*(np.zeros(n, np.int64) for n in (demands, demands, nozzles, nozzles, (rows, heads), rows, rows)))
         moves = min(MOVES_A_DEMAND * demands, MOST_WORK // (demands * room)) if self._machine.nozzles else 0
         return anneal_phases(work, (best, current, trial), tally, rng, effort * moves), best, tally

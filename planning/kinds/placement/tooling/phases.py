@@ -105,14 +105,15 @@ def _fill_cycle(work: Work, phases: Phases, tally: Tally, phase: int, served: Ar
 
 
 @inner_inline
-def _repeat_cycle(tally: Tally, served: Array, most: int) -> int:
+def _repeat_cycle(work: Work, tally: Tally, served: Array, most: int) -> int:
     """As often as the demands last. Gives how many more cycles that makes."""
     for demand in served:
         if demand != IDLE:
             heads = 0
             for other in served:
                 heads += other == demand
-            most = min(most, tally.left[demand] // heads)
+            held_back = work.layer[demand] < work.layer[-1]  # a layer's last cycle may have room for the next layer
+            most = min(most, max(0, tally.left[demand] - held_back) // heads)
     for demand in served:
         if demand != IDLE:
             tally.left[demand] -= most
@@ -130,7 +131,7 @@ def _run_phase(work: Work, phases: Phases, tally: Tally, phase: int, row: int) -
         wanted = work.total if due else phases.least[phase] - cycles
         if wanted <= 0 or not _fill_cycle(work, phases, tally, phase, tally.served[row]):
             return row, cycles
-        tally.repeats[row], tally.phase[row] = 1 + _repeat_cycle(tally, tally.served[row], wanted - 1), phase
+        tally.repeats[row], tally.phase[row] = 1 + _repeat_cycle(work, tally, tally.served[row], wanted - 1), phase
         for head, demand in enumerate(tally.served[row]):
             tally.used[phases.nozzles[phase, head]] += tally.repeats[row] * (demand != IDLE)
         row, cycles = row + 1, cycles + tally.repeats[row]
@@ -151,7 +152,7 @@ def _mount(work: Work, phases: Phases, tally: Tally, phase: int) -> bool:
 
 
 @inner_inline
-def _opens_with_a_used_head(work: Work, before: Array, served: Array) -> bool:
+def _opens_with_used_head(work: Work, before: Array, served: Array) -> bool:
     lowest = lowest_on_used = math.inf
     for head, demand in enumerate(served):
         if demand != IDLE:
@@ -166,6 +167,7 @@ def _judge_changes(work: Work, phases: Phases, tally: Tally, rows: int) -> tuple
     faults = changes = stops = 0
     for row in range(rows):
         now, before = tally.phase[row], tally.phase[row - 1 if row else rows - 1]
+        faults += work.listed and row > 0 and not _opens_with_used_head(work, tally.served[row - 1], tally.served[row])
         if now == before:
             continue
         so_far = changes
@@ -176,9 +178,6 @@ def _judge_changes(work: Work, phases: Phases, tally: Tally, rows: int) -> tuple
             if nozzle != old and not work.idle_heads_change and tally.served[row, head] == IDLE:
                 faults += nozzle != len(work.stock) - 1 or tally.copies[old] < work.stock[old]
         stops += changes > so_far
-        faults += (
-            work.listed and row > 0 and not _opens_with_a_used_head(work, tally.served[row - 1], tally.served[row])
-        )
     return faults + max(0, changes - work.max_changes), changes * work.change_cost + stops * work.stop_cost
 
 
@@ -301,7 +300,7 @@ def _anneal(work: Work, best: Phases, current: Phases, trial: Phases, tally: Tal
         if accepted:
             faults, cost = found
             _copy(trial, current)
-            if found < least:
+            if found <= least:  # of equals the last, so that plans vary
                 least = found
                 _copy(trial, best)
     return _judge(work, best, tally)[0] == 0

@@ -15,7 +15,6 @@ from planning.kinds.placement.auto.gantry.solution import Solution, programs_of,
 from planning.kinds.placement.auto.instance import Instance, example_instance
 from planning.kinds.placement.example import example_machine
 from planning.kinds.placement.model import Program
-from planning.kinds.placement.task import Task
 from planning.kinds.placement.tooling.nozzle_plan import Demands, NozzlePlan
 from planning.search.budget import Budget
 from planning.search.kernel import Array

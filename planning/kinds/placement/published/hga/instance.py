@@ -5,11 +5,12 @@ import numpy as np
 from planning.factory import ChipShooter, Feeder, Gantry
 from planning.kinds.placement.arrays.drives import drives_of
 from planning.kinds.placement.arrays.sites import Array, Sites, at
-from planning.kinds.placement.plain import head_nozzles, plain_set_up
+from planning.kinds.placement.plain import plain_set_up
 from planning.kinds.placement.published.evolution.arrays import NOWHERE, grouped
 from planning.kinds.placement.published.evolution.layout import Banks
 from planning.kinds.placement.published.hga.fitness import Instance
 from planning.kinds.placement.tooling.banks import mount
+from planning.kinds.placement.tooling.plain_nozzles import head_nozzles
 from planning.search.budget import Budget
 
 
