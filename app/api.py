@@ -6,12 +6,13 @@ from functools import partial
 from importlib.metadata import version
 from threading import Event
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app import pages
 from app.handlers.pool import SubprocessPool
 from app.http.access import DOCS_ASSETS, Access
+from app.http.address import require_utf8
 from app.http.body_limit import BodyLimit
 from app.http.openapi import document
 from app.http.problems import handle_errors
@@ -37,6 +38,7 @@ def create_app(store: Store, waker: Waker, subprocesses: SubprocessPool) -> Fast
         version=version("reelplan"),
         description=DESCRIPTION,
         lifespan=_lifespan,
+        dependencies=[Depends(require_utf8)],
         redoc_url=None,
         static_url=DOCS_ASSETS,
         swagger_ui_parameters={"validatorUrl": None},

@@ -1,15 +1,38 @@
 """A job, as clients see it."""
 
+import json
 from datetime import datetime
-from typing import Literal
+from typing import Annotated, Any, Literal
 
-from planning.core.model import Model
+from pydantic import AfterValidator, Field
+
+from planning.core.model import Model, Text
+from planning.core.options import Options
 from planning.core.result import StopReason
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 FailureCode = Literal["impossible", "no_plan_found", "solver_error", "overrun", "out_of_memory", "worker_lost"]
 
 UNDER_WAY: tuple[Status, ...] = ("queued", "running")
+MAX_METADATA_BYTES = 16_384
+
+
+def _small(metadata: dict[str, Any]) -> dict[str, Any]:
+    if (size := len(json.dumps(metadata, allow_nan=False, ensure_ascii=False).encode())) > MAX_METADATA_BYTES:
+        raise ValueError(f"it takes {size:,} bytes as JSON; the limit is {MAX_METADATA_BYTES:,}")
+    return metadata
+
+
+class JobSettings(Model):
+    """What a client says of any new job."""
+
+    options: Options | None = None
+    name: Text | None = None
+    """Shown in lists and reports."""
+    metadata: Annotated[dict[str, Any], AfterValidator(_small)] | None = None
+    """The client's own object of up to 16 kB, given back with the job."""
+    priority: int = Field(default=0, ge=-(10**9), le=10**9)
+    """A queued job of a higher priority starts first."""
 
 
 class JobProgress(Model):
@@ -20,6 +43,8 @@ class JobProgress(Model):
     objective: float | None
     """Of the best plan so far, in `unit`; null until there is one."""
     unit: str
+    compiling: float | None = None
+    """While the job is queued and its solver compiles, once per install: about how much is done, from 0 to 1."""
 
 
 class JobError(Model):
@@ -46,6 +71,11 @@ class Job(Model):
     progress: JobProgress
     stop_reason: StopReason | None
     error: JobError | None
+    metadata: dict[str, Any] | None = None
+    """The client's own, as it was given."""
+    priority: int = 0
+    parent: str | None = None
+    """The job that this one replans."""
 
     @property
     def ended(self) -> bool:

@@ -11,7 +11,8 @@ from app.errors import Refusal, Stale
 from app.handlers.jobs import submit
 from app.queue.waker import Waker
 from app.store import Store
-from app.store.library import Condition, board_entry
+from app.store.condition import Condition
+from app.store.entries import board_entry
 from planning.core.errors import InvalidInput
 from planning.factory.board import Board, Outline, Placement
 from planning.factory.part import Part

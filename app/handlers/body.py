@@ -20,3 +20,16 @@ def read_object(body: bytes) -> dict[str, Any]:
     if not isinstance(given := read_json(body), dict):
         raise invalid("", "the body must be a JSON object")
     return given
+
+
+def merge_patch(target: Any, patch: Any) -> Any:
+    """RFC 7396: objects merge, null removes a member, and anything else replaces it."""
+    if not isinstance(patch, dict):
+        return patch
+    merged = dict(target) if isinstance(target, dict) else {}
+    for name, value in patch.items():
+        if value is None:
+            merged.pop(name, None)
+        else:
+            merged[name] = merge_patch(merged.get(name), value)
+    return merged

@@ -7,7 +7,7 @@ from pydantic_core import from_json
 
 from app.errors import invalid
 from app.store import Store
-from app.store.library import board_entry
+from app.store.entries import board_entry, part_entry
 from planning import formats
 from planning.core.check import parse
 from planning.core.model import Id, Model
@@ -70,7 +70,7 @@ def import_parts(store: Store, file: Upload, fields: Mapping[str, Any], dry_run:
     if dry_run:
         created = len(parts) - len(store.library.find("parts", (part.id for part in parts)))
     else:
-        created = store.library.put_parts(parts)
+        created = store.library.put_all([part_entry(part) for part in parts])
     answer = ImportedParts(parts=parts, created=created, replaced=len(parts) - created, warnings=warnings)
     return answer.model_dump_json()
 

@@ -3,7 +3,7 @@
 This works on JSON that is not yet checked. What has the wrong shape is passed over, for the models to report.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from pydantic_core import from_json
@@ -11,7 +11,7 @@ from pydantic_core import from_json
 from app.errors import TooLarge, invalid
 from app.settings import MEGABYTE
 from app.store import Store
-from app.store.library import Resource, singular
+from app.store.entries import Resource, singular
 
 Json = dict[str, Any]
 
@@ -27,18 +27,36 @@ class Resolver:
         if problem.get("kind") == "placement":
             self._replace(problem, "board", "boards", "problem.board")
             self._replace(problem, "machine", "machines", "problem.machine")
-            self._add_parts(problem, [problem.get("board")], [problem.get("machine")])
+            self.add_parts(problem, [problem.get("board")], [problem.get("machine")])
         elif problem.get("kind") == "production_plan":
-            orders, lines = _list(problem, "orders"), _list(problem, "lines")
-            for index, order in enumerate(orders):
-                if isinstance(order, dict):
-                    self._replace(order, "board", "boards", f"problem.orders[{index}].board")
-            for index in range(len(lines)):
-                self._replace(lines, index, "lines", f"problem.lines[{index}]")
-                self.line(lines[index], f"problem.lines[{index}].")
-            boards = [order.get("board") for order in orders if isinstance(order, dict)]
-            self._add_parts(problem, boards, [machine for line in lines for machine in _list(line, "machines")])
+            machines = self.lines(lines := _list(problem, "lines"), "problem.lines")
+            boards = self.orders(_list(problem, "orders"), "problem.orders", set(_texts(lines, "id")))
+            self.add_parts(problem, boards, machines)
         return problem
+
+    def orders(self, orders: list[Any], path: str, lines: Collection[str]) -> list[Any]:
+        """Changes the list in place, and gives its boards. A stored order may name lines that this plan lacks."""
+        self._fetch("orders", orders)
+        for index, given in enumerate(orders):
+            self._replace(orders, index, "orders", f"{path}[{index}]")
+            if isinstance(order := orders[index], dict):
+                self._replace(order, "board", "boards", f"{path}[{index}].board")
+                if isinstance(given, str) and order["lines"]:
+                    order["lines"] = [name for name in order["lines"] if name in lines] or order["lines"]
+        return [order.get("board") for order in orders if isinstance(order, dict)]
+
+    def lines(self, lines: list[Any], path: str) -> list[Any]:
+        """Changes the list in place, and gives its machines."""
+        for index in range(len(lines)):
+            self._replace(lines, index, "lines", f"{path}[{index}]")
+            self.line(lines[index], f"{path}[{index}].")
+        return [machine for line in lines for machine in _list(line, "machines")]
+
+    def parts(self, parts: list[Any], path: str) -> None:
+        """Changes the list in place."""
+        self._fetch("parts", parts)
+        for index in range(len(parts)):
+            self._replace(parts, index, "parts", f"{path}[{index}]")
 
     def line(self, line: object, prefix: str = "") -> list[str]:
         """Changes the line in place, and gives the ids that it replaced."""
@@ -47,6 +65,11 @@ class Resolver:
         for index in range(len(machines)):
             self._replace(machines, index, "machines", f"{prefix}machines[{index}]")
         return ids
+
+    def _fetch(self, resource: Resource, entries: list[Any]) -> None:
+        """Spares a query for each."""
+        found = self._library.find(resource, (entry for entry in entries if isinstance(entry, str)))
+        self._fetched |= {(resource, name): body for name, body in found.items()}
 
     def _replace(self, holder: Any, key: str | int, resource: Resource, path: str) -> None:
         name = holder.get(key) if isinstance(holder, dict) else holder[key]
@@ -62,12 +85,14 @@ class Resolver:
             raise TooLarge(f"with the stored objects that it names, the problem is above the limit of {limit}")
         holder[key] = from_json(self._fetched[resource, name])
 
-    def _add_parts(self, problem: Json, boards: list[Any], machines: list[Any]) -> None:
+    def add_parts(self, problem: Json, boards: list[Any], machines: list[Any], known: Collection[str] = ()) -> None:
         if not isinstance(given := problem.get("parts", []), list):
             return
         fitted = [row for board in boards for row in _list(board, "placements") if _is_fitted(row)]
         feeders = [feeder for machine in machines for feeder in _list(machine, "loaded")]
-        lacking = set(_texts(fitted + feeders, "part")) - set(_texts(given, "id"))
+        banks = [bank for machine in machines for bank in _list(machine, "banks") if isinstance(bank, dict)]
+        feeders += [feeder for bank in banks for feeder in _list(bank.get("trolley"), "spare")]
+        lacking = set(_texts(fitted + feeders, "part")).difference(_texts(given, "id"), known)
         found = self._library.find("parts", lacking)
         problem["parts"] = given + [from_json(found[name]) for name in sorted(found)]
 

@@ -56,6 +56,11 @@ def json_body(shape: Any) -> Json:
     return {"requestBody": {"required": True, "content": {"application/json": {"schema": schema}}}}
 
 
+def patch_body() -> Json:
+    content = {media: {"schema": {"type": "object"}} for media in ("application/merge-patch+json", "application/json")}
+    return {"requestBody": {"required": True, "content": content}}
+
+
 def document(app: FastAPI) -> Json:
     """Built on the first request, which keeps the start quick."""
     if app.openapi_schema is None:

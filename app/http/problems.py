@@ -47,7 +47,7 @@ def _allowed_methods(request: Request) -> list[str]:
     scope = {"type": "http", "path": request.scope["path"], "headers": []}
     return [
         method
-        for method in ("GET", "HEAD", "POST", "PUT", "DELETE")
+        for method in ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE")
         if any(route.matches(scope | {"method": method})[0] is Match.FULL for route in request.app.routes)
     ]
 

@@ -9,9 +9,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
+from app.job import JobSettings
 from planning.core.kind import AnyKind
-from planning.core.model import Id, Model, Text
-from planning.core.options import Options
+from planning.core.model import Id, Model
 from planning.core.registry import all_kinds, kind_named
 from planning.core.result import Evaluation
 from planning.factory.board import Board, Outline, Panel
@@ -59,7 +59,7 @@ def _page(name: str, item: Any) -> Any:
 _KINDS = all_kinds()
 
 StoredLine = _taking_ids(Line, "StoredLine", machines=list[Machine | Id])
-_OrderRequest = _taking_ids(Order, "OrderRequest", board=Board | Id)
+OrderRequest = _taking_ids(Order, "OrderRequest", board=Board | Id)
 _REQUESTS = {
     "placement": _taking_ids(
         kind_named("placement").problem, "PlacementRequest", board=Board | Id, machine=Machine | Id
@@ -67,7 +67,7 @@ _REQUESTS = {
     "production_plan": _taking_ids(
         kind_named("production_plan").problem,
         "ProductionPlanRequest",
-        orders=list[_OrderRequest],  # type: ignore[valid-type]
+        orders=list[OrderRequest | Id],  # type: ignore[valid-type]
         lines=list[StoredLine | Id],  # type: ignore[valid-type]
     ),
 }
@@ -84,13 +84,10 @@ class Verdict(Evaluation[AnyBreakdown]):  # type: ignore[valid-type]
     """Whether a solution is legal, and how good it is."""
 
 
-class JobRequest(Model):
+class JobRequest(JobSettings):
     """A problem, and how to solve it."""
 
     problem: AnyRequest  # type: ignore[valid-type]
-    options: Options | None = None
-    name: Text | None = None
-    """Shown in lists and reports."""
 
 
 class EvaluationRequest(Model):
@@ -98,6 +95,13 @@ class EvaluationRequest(Model):
 
     problem: AnyRequest  # type: ignore[valid-type]
     solution: AnySolution  # type: ignore[valid-type]
+
+
+class SideCounts(Model):
+    """Placements on one copy of a board."""
+
+    bottom: int
+    top: int
 
 
 class BoardSummary(Model):
@@ -108,7 +112,11 @@ class BoardSummary(Model):
     panel: Panel | None
     placement_count: int
     """On one copy of the board, fitted or not."""
+    fitted: SideCounts
+    process: Id | None
+    station_times: dict[str, float]
 
 
 PartPage, BoardPage = _page("PartPage", Part), _page("BoardPage", BoardSummary)
 MachinePage, LinePage = _page("MachinePage", Machine), _page("LinePage", StoredLine)
+OrderPage = _page("OrderPage", OrderRequest)

@@ -18,7 +18,8 @@ from app.http.schemas import JobRequest
 from app.job import Job, Status
 from app.queue.watcher import Watcher
 from app.services import Provided
-from planning.core.model import Model
+from app.store.jobs import JobFilter
+from planning.core.model import Model, Moment, Text
 from planning.core.registry import KIND_NAMES
 
 log = logging.getLogger(__name__)
@@ -68,11 +69,15 @@ def list_jobs(
     services: Provided,
     status: Annotated[Status | None, Query(description="Only jobs with this status.")] = None,
     kind: KindFilter = None,
+    name: Annotated[Text | None, Query(description="Only jobs with exactly this name.")] = None,
+    parent: Annotated[Text | None, Query(description="Only replans of the job with this id.")] = None,
+    since: Annotated[Moment | None, Query(description="Only jobs created at this RFC 3339 time or later.")] = None,
     limit: Limit = DEFAULT_LIMIT,
     cursor: Cursor = None,
 ) -> JobPage:
     """Newest first."""
-    rows = services.store.jobs.page(status, kind, number_of(cursor) if cursor else None, limit + 1)
+    only = JobFilter(status, kind, name, parent, since)
+    rows = services.store.jobs.page(only, number_of(cursor) if cursor else None, limit + 1)
     following = cursor_of(rows[limit - 1][0]) if len(rows) > limit else None
     return JobPage(items=[job for _, job in rows[:limit]], next_cursor=following)
 

@@ -1,17 +1,19 @@
-"""Parts, boards, machines and lines, which all behave alike."""
+"""Parts, boards, machines, lines and orders, which all behave alike."""
 
 import json
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Header, Path, Request, Response
+from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from starlette.convertors import PathConvertor, register_url_convertor
 
 from app.handlers import library as handlers
 from app.http import schemas
-from app.http.openapi import errors, json_body
+from app.http.conditions import Conditional
+from app.http.openapi import errors, json_body, patch_body
 from app.http.paging import DEFAULT_LIMIT, Cursor, Limit, cursor_of, key_of
 from app.services import Provided
-from app.store.library import Condition, Resource, Stored, singular
+from app.store.entries import Resource, singular
+from app.store.library import Filter, Stored
 from planning.factory.board import Board
 from planning.factory.machine import Machine
 from planning.factory.part import Part, Parts
@@ -32,29 +34,48 @@ _ETAG = {"headers": {"ETag": {"description": "For `If-Match`.", "schema": {"type
 _UNCHANGED = {"description": "The ETag is still the one in `If-None-Match`."}
 
 
-async def _condition(
-    if_match: Annotated[str | None, Header(description="Go ahead only if the ETag is still this.")] = None,
-    if_none_match: Annotated[str | None, Header(description="Go ahead only if it is not; `*` means any.")] = None,
-) -> Condition:
-    return Condition(if_match, if_none_match)
+Words = Annotated[
+    str, Query(max_length=300, description="Words that must all occur in the id, value, package or an order's board.")
+]
 
 
-Conditional = Annotated[Condition, Depends(_condition)]
+async def _by_words(q: Words = "") -> Filter:
+    return Filter(q)
 
 
-@router.post("/parts", tags=["parts"], openapi_extra=json_body(Parts))
-async def put_parts(request: Request, services: Provided) -> handlers.PartsSaved:
-    """Creates or replaces a list of parts, all or none."""
-    return await services.subprocesses.run(handlers.put_parts, await request.body())
+async def _of_parts(
+    q: Words = "",
+    guessed: Annotated[bool | None, Query(description="Only parts with, or without, an import's guesses.")] = None,
+    board: Annotated[str | None, Query(description="Only the parts that this stored board fits.")] = None,
+) -> Filter:
+    return Filter(q, is_guessed=guessed, board=board)
 
 
-def _add_routes(resource: Resource, shape: Any, page: Any) -> None:
+async def _of_orders(
+    q: Words = "",
+    open: Annotated[bool | None, Query(description="Only orders with, or without, work left.")] = None,
+) -> Filter:
+    return Filter(q, is_open=open)
+
+
+@router.post("/parts", tags=["parts"], responses=errors(412), openapi_extra=json_body(Parts))
+async def put_parts(request: Request, condition: Conditional, services: Provided) -> handlers.PartsSaved:
+    """Creates or replaces a list of parts, all or none. `If-Match` and `If-None-Match` must hold for each."""
+    return await services.subprocesses.run(handlers.put_parts, await request.body(), condition)
+
+
+def _add_routes(resource: Resource, shape: Any, page: Any, filters: Any = _by_words) -> None:
     one, path = singular(resource), f"/{resource}/{{id:text}}"
 
     @router.get(f"/{resource}", name=f"list_{resource}", tags=[resource], response_model=page)
-    def list_page(services: Provided, limit: Limit = DEFAULT_LIMIT, cursor: Cursor = None) -> Response:
+    def list_page(
+        services: Provided,
+        only: Annotated[Filter, Depends(filters)],
+        limit: Limit = DEFAULT_LIMIT,
+        cursor: Cursor = None,
+    ) -> Response:
         """In order of id."""
-        rows = services.store.library.page(resource, key_of(cursor or ""), limit + 1)
+        rows = services.store.library.page(resource, key_of(cursor or ""), limit + 1, only)
         following = json.dumps(cursor_of(rows[limit - 1][0]) if len(rows) > limit else None)
         items = ",".join(body for _, body in rows[:limit])
         return Response(f'{{"items":[{items}],"next_cursor":{following}}}', media_type="application/json")
@@ -86,6 +107,20 @@ def _add_routes(resource: Resource, shape: Any, page: Any) -> None:
         stored, is_new = await services.subprocesses.run(handlers.put, resource, id, await request.body(), condition)
         return _answer(stored, 201 if is_new else 200)
 
+    @router.patch(
+        path,
+        name=f"patch_{one}",
+        tags=[resource],
+        response_model=shape,
+        responses={200: _ETAG, **errors(404, 412)},
+        openapi_extra=patch_body(),
+    )
+    async def patch(id: StoredId, request: Request, condition: Conditional, services: Provided) -> Response:
+        """Changes some fields, as a JSON merge patch (RFC 7396): null resets a field, and a list is replaced whole."""
+        return _answer(
+            await services.subprocesses.run(handlers.patch, resource, id, await request.body(), condition), 200
+        )
+
     @router.delete(path, name=f"delete_{one}", tags=[resource], status_code=204, responses=errors(404, 409, 412))
     def delete(id: StoredId, condition: Conditional, services: Provided) -> None:
         """Refused while another stored object uses it."""
@@ -96,7 +131,8 @@ def _answer(stored: Stored, status: int) -> Response:
     return Response(stored.body, status, {"ETag": stored.etag}, "application/json")
 
 
-_add_routes("parts", Part, schemas.PartPage)
+_add_routes("parts", Part, schemas.PartPage, _of_parts)
 _add_routes("boards", Board, schemas.BoardPage)
 _add_routes("machines", Machine, schemas.MachinePage)
 _add_routes("lines", schemas.StoredLine, schemas.LinePage)
+_add_routes("orders", schemas.OrderRequest, schemas.OrderPage, _of_orders)

@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Response
+from anyio import to_thread
+from fastapi import APIRouter, Path, Query, Response
 from fastapi.responses import HTMLResponse
 
 from app.handlers import jobs as handlers
@@ -15,20 +16,36 @@ from app.services import Provided
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["jobs"])
 
 
+class JsonBytes(Response):
+    media_type = "application/json"
+
+
 class CsvResponse(Response):
     media_type = "text/csv"
 
 
-@router.get("/problem", response_model=AnyProblem, responses=errors(404))
-def get_problem(id: JobId, services: Provided) -> Response:
+@router.get("/problem", response_model=AnyProblem, responses=errors(404, 413))
+async def get_problem(
+    id: JobId,
+    services: Provided,
+    brief: Annotated[bool, Query(description="With boards as their ids, and no parts or programs.")] = False,
+) -> Response:
     """The job's own copy, with every id resolved."""
-    return Response(services.store.jobs.problem(id), media_type="application/json")
+    if brief:
+        return JsonBytes(await services.subprocesses.run(handlers.brief_problem, id))
+    return JsonBytes(await to_thread.run_sync(services.store.jobs.problem, id))
 
 
-@router.get("/result", response_model=AnyResult, responses=errors(404, 409))
-def get_result(id: JobId, services: Provided) -> Response:
+@router.get("/result", response_model=AnyResult, responses=errors(404, 409, 413))
+async def get_result(
+    id: JobId,
+    services: Provided,
+    brief: Annotated[bool, Query(description="Without the `solution`, and a plan's `reels` and `splices`.")] = False,
+) -> Response:
     """While the job runs, the best so far."""
-    return Response(services.store.jobs.result(id), media_type="application/json")
+    if brief:
+        return JsonBytes(await services.subprocesses.run(handlers.brief_result, id))
+    return JsonBytes(await to_thread.run_sync(services.store.jobs.result, id))
 
 
 @router.get("/report", response_class=HTMLResponse, responses=errors(404, 409, 413))

@@ -1,4 +1,9 @@
-"""Everything that is stored. No query stands outside this package."""
+"""Everything that is stored. No query stands outside this package.
+
+`tables` is the schema, `database` the connections, and `migrate` and `ready` prepare a database. An object becomes one
+of the `entries`, which `library` writes if the client's `condition` holds. A job is added and read in `jobs`, worked on
+in `attempts` and closed in `endings`; `packing` compresses its problem and result.
+"""
 
 from app.settings import Settings
 from app.store.attempts import Attempts

@@ -39,7 +39,8 @@ class Tally(NamedTuple):
 
 def job_of(row: Row[Any]) -> Job:
     fields = {name: value for name, value in row._mapping.items() if name in Job.model_fields}
-    return Job(**fields, progress=JobProgress(fraction=row.fraction, objective=row.objective, unit=row.unit))
+    progress = JobProgress(fraction=row.fraction, objective=row.objective, unit=row.unit, compiling=row.compiling)
+    return Job(**fields, progress=progress)
 
 
 def stopped(row: Row[Any]) -> Ending:

@@ -2,8 +2,8 @@
 
 import json
 import uuid
-from collections.abc import Collection
-from datetime import timedelta
+from collections.abc import Collection, Mapping
+from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, Select, delete, func, insert, select, update
@@ -12,16 +12,29 @@ from app.errors import Conflict, NotFound, QueueFull
 from app.job import UNDER_WAY, Job, Status
 from app.store.database import Database, now
 from app.store.endings import end, job_of, stopped
+from app.store.entries import Key
 from app.store.packing import json_of, pack
-from app.store.tables import inputs, jobs, results
+from app.store.tables import inputs, job_files, jobs, results
 from planning.core.check import CheckedJob
 
 PURGE_BATCH = 200
+EARLIEST, LATEST = datetime(2000, 1, 1, tzinfo=UTC), datetime(9000, 1, 1, tzinfo=UTC)
+"""The ends of the calendar overflow when they change their zone."""
 
 
 class Idempotency(NamedTuple):
     key: str
     digest: str
+
+
+class JobFilter(NamedTuple):
+    """Which jobs a list shows."""
+
+    status: Status | None = None
+    kind: str | None = None
+    name: str | None = None
+    parent: str | None = None
+    since: datetime | None = None
 
 
 class QueueState(NamedTuple):
@@ -34,11 +47,24 @@ class Jobs:
     def __init__(self, database: Database, max_queue: int) -> None:
         self._database, self._max_queue = database, max_queue
 
-    def add(self, checked: CheckedJob, name: str | None, idempotency: Idempotency | None = None) -> Job:
+    def add(
+        self,
+        checked: CheckedJob,
+        name: str | None,
+        idempotency: Idempotency | None = None,
+        *,
+        metadata: Mapping[str, Any] | None = None,
+        priority: int = 0,
+        parent: str | None = None,
+        files: Mapping[Key, bytes] | None = None,
+    ) -> Job:
         documents = {"problem": pack(checked.problem), "options": pack(checked.options)}
         fields = {
             "id": uuid.uuid4().hex,
             "name": name,
+            "metadata": metadata,
+            "priority": priority,
+            "parent": parent,
             "kind": checked.kind.name,
             "method": checked.options.method,
             "unit": checked.kind.unit(checked.problem),
@@ -54,6 +80,9 @@ class Jobs:
             added = insert(jobs).values(**fields, status="queued", created_at=now(connection))
             job = job_of(connection.execute(added.returning(jobs)).one())
             connection.execute(insert(inputs).values(job_id=job.id, **documents))
+            if files:
+                rows = [{"resource": resource, "id": id, "content": kept} for (resource, id), kept in files.items()]
+                connection.execute(insert(job_files).values(job_id=job.id), rows)
         return job
 
     def repeated(self, idempotency: Idempotency) -> Job | None:
@@ -68,13 +97,14 @@ class Jobs:
         with self._database.read() as connection:
             return {row.id: job_of(row) for row in connection.execute(select(jobs).where(jobs.c.id.in_(ids)))}
 
-    def page(self, status: Status | None, kind: str | None, before: int | None, limit: int) -> list[tuple[int, Job]]:
+    def page(self, only: JobFilter, before: int | None, limit: int) -> list[tuple[int, Job]]:
         """Jobs with their numbers, newest first."""
         query = select(jobs).order_by(jobs.c.number.desc()).limit(limit)
-        if status is not None:
-            query = query.where(jobs.c.status == status)
-        if kind is not None:
-            query = query.where(jobs.c.kind == kind)
+        for column in ("status", "kind", "name", "parent"):
+            if (wanted := getattr(only, column)) is not None:
+                query = query.where(jobs.c[column] == wanted)
+        if only.since is not None:  # in UTC, since SQLite compares without the offset
+            query = query.where(jobs.c.created_at >= min(max(only.since, EARLIEST), LATEST).astimezone(UTC))
         if before is not None:
             query = query.where(jobs.c.number < before)
         with self._database.read() as connection:
@@ -85,6 +115,13 @@ class Jobs:
         with self._database.read() as connection:
             row = _one(connection, select(inputs.c.problem).join(jobs), id)
         return json_of(row.problem)
+
+    def files(self, id: str) -> dict[Key, bytes]:
+        """Its own copy of what its machines and boards were imported from."""
+        with self._database.read() as connection:
+            _one(connection, select(jobs.c.id), id)
+            rows = connection.execute(select(job_files).where(job_files.c.job_id == id))
+            return {(row.resource, row.id): row.content for row in rows}
 
     def result(self, id: str) -> bytes:
         """The best so far, as JSON."""

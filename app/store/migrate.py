@@ -9,8 +9,7 @@ from alembic.script import ScriptDirectory
 
 from app.errors import Conflict
 from app.store.database import Database, revision_of
-from app.store.library import Entry, line_entry, machine_entry, save
-from planning.factory.ready import ready_lines, ready_machines
+from app.store.ready import add_ready
 
 
 def alembic_config() -> Config:
@@ -30,11 +29,4 @@ def migrate(database: Database) -> None:
             raise Conflict(f"the database is at revision {revision}, from a later release; upgrade Reelplan")
         config.attributes["connection"] = connection
         command.upgrade(config, "head")
-        if revision is None:
-            save(connection, _ready_entries())
-
-
-def _ready_entries() -> list[Entry]:
-    machines = ready_machines()
-    lines = [line_entry(line, [m.id for m in line.machines if m in machines]) for line in ready_lines()]
-    return [*map(machine_entry, machines), *lines]
+        add_ready(connection, revision)

@@ -22,9 +22,10 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
 )
 
-REVISION = "0001"
+REVISION = "0002"
 """The migration that these tables match."""
 
 
@@ -51,6 +52,19 @@ resources = Table(
     Column("etag", Text, nullable=False),
     Column("summary", Text),  # what a list shows, where that is not the whole body
     Column("body", Text, nullable=False),
+    Column("search", Text),  # the words that find it
+    Column("is_open", Boolean),  # an order with work left
+    Column("is_guessed", Boolean, nullable=False, server_default=false()),  # a part that an import was unsure of
+)
+
+# What a machine or a board was imported from.
+files = Table(
+    "files",
+    metadata,
+    Column("resource", Text, primary_key=True),
+    Column("id", Name, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+    ForeignKeyConstraint(["resource", "id"], [resources.c.resource, resources.c.id], ondelete="CASCADE"),
 )
 
 uses = Table(
@@ -88,12 +102,18 @@ jobs = Table(
     Column("error", JSON(none_as_null=True)),
     Column("idempotency_key", Text),
     Column("request_digest", Text),
+    Column("metadata", JSON(none_as_null=True)),
+    Column("priority", Integer, nullable=False, server_default="0"),
+    Column("parent", Text),  # no foreign key: a replan outlives the job that it came from
+    Column("compiling", Double),
     Index("jobs_by_id", "id", unique=True),
     Index("jobs_by_idempotency_key", "idempotency_key", unique=True),
     Index("jobs_by_status", "status", "number"),
     Index("jobs_by_kind", "kind", "number"),
     Index("jobs_by_status_and_kind", "status", "kind", "number"),
     Index("jobs_by_finish", "finished_at"),
+    Index("jobs_by_parent", "parent", "number"),
+    Index("jobs_by_creation", "created_at"),
 )
 
 # Apart from the job's row, which every heartbeat rewrites.
@@ -103,6 +123,15 @@ inputs = Table(
     Column("job_id", Text, ForeignKey(jobs.c.id, ondelete="CASCADE"), primary_key=True),
     Column("problem", LargeBinary, nullable=False),
     Column("options", LargeBinary, nullable=False),
+)
+
+job_files = Table(
+    "job_files",
+    metadata,
+    Column("job_id", Text, ForeignKey(jobs.c.id, ondelete="CASCADE"), primary_key=True),
+    Column("resource", Text, primary_key=True),
+    Column("id", Name, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
 )
 
 results = Table(

@@ -9,6 +9,7 @@ import pytest
 from app.handlers.jobs import evaluation, submit
 from app.settings import Settings
 from app.store import Store
+from app.store.jobs import JobFilter
 from app.store.migrate import migrate
 from planning.core.errors import InvalidInput
 from planning.core.registry import KIND_NAMES
@@ -24,7 +25,7 @@ def test_an_odd_value_anywhere_is_accepted_or_refused_but_never_crashes(kind, tm
     store = Store(Settings(data_dir=tmp_path))
     with closing(store.database):
         migrate(store.database)
-        [(_, job)] = store.jobs.page("succeeded", kind, None, 1)
+        [(_, job)] = store.jobs.page(JobFilter("succeeded", kind), None, 1)
         problem, solution = json.loads(store.jobs.problem(job.id)), json.loads(store.jobs.result(job.id))["solution"]
         for work, request in [(submit, {"problem": problem}), (evaluation, {"problem": problem, "solution": solution})]:
             accepted = Counter(is_accepted(work, store, body) for body in mutations(request, COUNT))

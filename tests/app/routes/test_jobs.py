@@ -1,5 +1,6 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime, timedelta, timezone
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
@@ -153,3 +154,22 @@ def test_metrics_count_jobs_even_after_their_removal(either):
         ("reelplan_solve_seconds_count", "line_assignment"),
     ]:
         assert after[key] == before.get(key, 0) + 1
+
+
+def test_a_job_keeps_its_metadata_and_is_found_by_name_and_time(either):
+    name, client = unique("week µ"), either.client
+    own = {"metadata": {"z": [1, None], "a": "µ\0"}, "priority": -3, "name": name}
+    request = {"problem": PROBLEM, "options": {"seed": Script.AT_ONCE}, **own}
+    first, second = (client.post("/v1/jobs", json=request).json() for _ in range(2))
+    assert {field: either.ended(first["id"])[field] for field in own} == own
+
+    def found(**filters):
+        return [job["id"] for job in client.get("/v1/jobs", params={"name": name, **filters}).json()["items"]]
+
+    elsewhere = datetime.fromisoformat(second["created_at"]).astimezone(timezone(timedelta(hours=5)))
+    assert found() == found(since="0001-01-01T00:00:00+05:00") == [second["id"], first["id"]]
+    assert found(since=elsewhere.isoformat()) == [second["id"]]
+    assert found(name=name[:-1]) == found(parent=first["id"]) == []
+    assert paths(client.get("/v1/jobs?since=20270102")) == ["since"]
+    assert paths(client.post("/v1/jobs", json=request | {"metadata": {"long": "x" * 20_000}})) == ["metadata"]
+    assert "solution" not in either.get(f"/v1/jobs/{first['id']}/result?brief=true")

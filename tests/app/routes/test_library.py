@@ -6,6 +6,8 @@ import pytest
 from planning.factory.ready import ready_lines, ready_machines
 from tests.harness.fixtures import board, machine, paths, refusal, unique
 
+TWO_IN_ONE_SLOT = [{"bank": "front", "slot": 1, "part": part} for part in "ab"]
+
 
 @pytest.fixture
 def client(either):
@@ -88,9 +90,9 @@ def test_pages_give_every_part_once_in_order(client):
 def test_boards_are_listed_without_placements(client):
     card = unique("board")
     client.put(address("boards", card), json=board(card, "a", "b"))
-    assert {"id": card, "outline": None, "panel": None, "placement_count": 2} in client.get("/v1/boards").json()[
-        "items"
-    ]
+    [summary] = client.get("/v1/boards", params={"q": card}).json()["items"]
+    assert "placements" not in summary
+    assert (summary["placement_count"], summary["fitted"]) == (2, {"bottom": 0, "top": 2})
 
 
 def test_a_new_database_has_the_ready_machines_and_lines(client):
@@ -104,6 +106,9 @@ def test_a_new_database_has_the_ready_machines_and_lines(client):
         ("parts", {"id": "other"}, "id"),
         ("parts", {"feeder_widht": 12}, "feeder_widht"),
         ("machines", machine("bad", heads=0), "heads"),
+        ("parts", {"size": True}, "size"),
+        ("machines", machine("bad", loaded=TWO_IN_ONE_SLOT), "loaded[1]"),
+        ("lines", {"machines": [machine(loaded=TWO_IN_ONE_SLOT)]}, "machines[0].loaded[1]"),
         ("machines", {"type": "robot"}, "type"),
         ("lines", {"machines": ["no such machine"]}, "machines[0]"),
         ("boards", {"placements": [{"ref": "R1", "part": "p", "x": 0}]}, "placements[0].y"),
@@ -122,3 +127,80 @@ def test_nul_and_foreign_cursors_are_refused(client):
         refusal(client.delete(url), 404)
     for url in ["/v1/parts?cursor=AA", "/v1/parts?cursor=µ", "/v1/jobs?cursor=YQ", "/v1/jobs?cursor=" + "OTk5" * 9]:
         assert paths(client.get(url)) == ["cursor"]
+
+
+def test_a_wide_feeder_may_not_reach_into_the_next(client):
+    wide = unique("wide")
+    client.put(address("parts", wide), json={"feeder_width": 16})
+    loaded = [{"bank": "front", "slot": 1, "part": wide}, {"bank": "front", "slot": 2, "part": "other"}]
+    assert paths(client.put("/v1/machines/bad", json=machine("bad", loaded=loaded))) == ["loaded[1]"]
+
+
+def test_ids_that_are_not_utf8_are_refused_and_do_not_collide(client):
+    assert client.put(address("parts", "10\ufffdF"), json={"size": 1}).status_code == 201
+    for method in ("PUT", "PATCH", "GET", "DELETE"):
+        assert paths(client.request(method, "/v1/parts/10%B5F", json={})) == ["id"]
+    assert paths(client.get("/v1/parts?q=%B5")) == ["q"]
+    assert client.get(address("parts", "10\ufffdF")).json()["size"] == 1
+
+
+def test_a_patch_changes_only_what_it_names(client):
+    url = address("machines", name := unique("machine"))
+    refusal(client.patch(url, json={}), 404)
+    before = client.put(url, json=machine(name, pick_time=2, fixed_heads=[1, 2]))
+    changes = {"motion": {"x": {"speed": 9}}, "pick_time": None, "fixed_heads": [2]}
+    after = client.patch(url, json=changes, headers={"If-Match": before.headers["etag"]})
+    expected = before.json() | {"pick_time": 0, "fixed_heads": [2]}
+    expected["motion"]["x"]["speed"] = 9
+    assert after.json() == expected
+    refusal(client.patch(url, json={"heads": 4}, headers={"If-Match": before.headers["etag"]}), 412)
+    for faulty in ({"heads": None}, {"id": "other"}, {"pick_tme": 1}, {"pick_tme": None}):
+        assert paths(client.patch(url, json=faulty)) == list(faulty)
+    assert client.get(url).headers["etag"] == after.headers["etag"]
+
+
+def test_patches_at_one_time_lose_nothing(client):
+    url = address("parts", unique("part"))
+    client.put(url, json={})
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(lambda name: client.patch(url, json={"attributes": {name: "x"}}), "abcdef"))
+    assert client.get(url).json()["attributes"].keys() == set("abcdef")
+
+
+def test_a_patch_settles_the_guess_that_it_names(client):
+    url = address("parts", name := unique("part"))
+    client.put(url, json={"size": 2, "guessed": {"size": "no package", "feeder_width": "no package"}})
+    assert list(client.patch(url, json={"size": 2}).json()["guessed"]) == ["feeder_width"]
+    assert len(client.get("/v1/parts", params={"q": name, "guessed": True}).json()["items"]) == 1
+    client.patch(url, json={"guessed": None})
+    assert client.get("/v1/parts", params={"q": name, "guessed": True}).json()["items"] == []
+
+
+def test_a_condition_on_a_list_must_hold_for_each_part(client):
+    old, new = unique("old"), unique("new")
+    etag = client.put(address("parts", old), json={"size": 1}).headers["etag"]
+    both = [{"id": new}, {"id": old, "size": 2}]
+    assert old in refusal(client.post("/v1/parts", json=both, headers={"If-None-Match": "*"}), 412)["detail"]
+    assert new in refusal(client.post("/v1/parts", json=both, headers={"If-Match": "*"}), 412)["detail"]
+    refusal(client.get(address("parts", new)), 404)
+    assert client.post("/v1/parts", json=both[1:], headers={"If-Match": etag}).status_code == 200
+    refusal(client.post("/v1/parts", json=both[1:], headers={"If-Match": etag}), 412)
+
+
+def test_a_search_needs_every_word_and_knows_no_wildcards(client):
+    mark = unique("search").split()[1]
+    parts = [
+        {"id": f"{mark} a", "value": "10µF 5%", "package": "0402"},
+        {"id": f"{mark} b", "value": "10uF 50V", "package": "SOT_23"},
+        {"id": f"{mark} Ü", "package": "SOT-23"},
+    ]
+    client.post("/v1/parts", json=parts)
+    client.put(address("boards", mark), json=board(mark, f"{mark} b"))
+
+    def found(words, **more):
+        items = client.get("/v1/parts", params={"q": f"{words} {mark}", **more}).json()["items"]
+        return "".join(part["id"][-1] for part in items)
+
+    expected = {"": "abÜ", "10μf": "ab", "sot 10UF": "b", "5%": "a", "t_2": "b", "ü": "Ü", "size": "", "\0": ""}
+    assert {words: found(words) for words in expected} == expected
+    assert found("", board=mark) == "b"
