@@ -7,7 +7,7 @@ from planning.factory import Line
 from planning.kinds.placement.task import Task
 from planning.kinds.placement.timing import breakdown
 from planning.kinds.production_plan.breakdown import ProductionPlanBreakdown
-from planning.kinds.production_plan.figures import plan_figures
+from planning.kinds.production_plan.figures.totals import plan_figures
 from planning.kinds.production_plan.line_clock import LineClock, TimedLine, TimedRun
 from planning.kinds.production_plan.model import PlannedRun, ProductionPlanProblem, ProductionPlanSolution
 from planning.kinds.production_plan.rules import lines_have_time, violations
@@ -36,15 +36,15 @@ def timed_lines(work: Work, plan: ProductionPlanSolution) -> list[TimedLine]:
         for run in planned.get(line.id, []):
             key = work.run_key(line.id, run)
             if key not in timed:
-                timed[key] = earlier.get(key) or (run, _machine_times(work, line, run))
-            machine_times = timed[key][1]
-            runs.append(TimedRun(run, machine_times, clock.run(run, max(machine_times.values()))))
+                timed[key] = earlier.get(key) or (run, machine_times(work, line, run))
+            _, times = timed[key]
+            runs.append(TimedRun(run, times, clock.run(run, max(times.values()))))
         lines.append(TimedLine(line, runs, clock))
     work.timed = timed
     return lines
 
 
-def _machine_times(work: Work, line: Line, run: PlannedRun) -> dict[str, float]:
+def machine_times(work: Work, line: Line, run: PlannedRun) -> dict[str, float]:
     placements = work.placements[run.order, run.side]
     return {
         machine.id: breakdown(Task(machine, work.parts, placements), program).total

@@ -103,7 +103,11 @@ class FrozenRun(Model):
     exchanges: list[Exchange] = Field(default=[], max_length=MAX_MACHINES * MAX_BANKS)
 
     def planned(self) -> PlannedRun:
-        return PlannedRun(**dict(self) | {"programs": self.programs or []})
+        """Without programs it has no exchanges either."""
+        programs, exchanges = (self.programs, self.exchanges) if self.programs else ([], [])
+        return PlannedRun(
+            order=self.order, side=self.side, quantity=self.quantity, programs=programs, exchanges=exchanges
+        )
 
 
 class FrozenSchedule(Model):

@@ -6,7 +6,7 @@ from threading import Event
 from planning.core.check import check_job
 from planning.kinds.placement import auto as placement
 from planning.kinds.production_plan import strategies
-from planning.kinds.production_plan.bounds import lower_bound
+from planning.kinds.production_plan.bounds import first_bound
 from planning.kinds.production_plan.example import example
 from planning.kinds.production_plan.model import ProductionPlanProblem, ProductionPlanSolution
 from planning.kinds.production_plan.search.building import Halted
@@ -29,7 +29,7 @@ def solve(run: Run[ProductionPlanProblem, ProductionPlanSolution]) -> None:
     planner = Planner(run, shop)
     if run.start is None:
         planner.set_baseline()
-    run.raise_bound(lower_bound(shop))
+    run.raise_bound(first_bound(shop.work))
     if not planner.budget.interrupted:
         calibrate(planner.forecast, planner.rng(), planner.budget.part(0.02))
         with suppress(Halted):

@@ -9,7 +9,7 @@ import numpy as np
 
 from planning.factory import Feeder, Gantry, Line, Machine, PanelPlacement, Side
 from planning.kinds.placement.task import Task
-from planning.kinds.production_plan.check import LineFit
+from planning.kinds.production_plan.line_fit import LineFit
 from planning.kinds.production_plan.model import Order
 from planning.kinds.production_plan.work import Work
 from planning.search.kernel import Array

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from planning.factory import Part
 from planning.factory.working_clock import WorkingClock
 from planning.kinds.production_plan.breakdown import MAX_SPLICES, PartNeed, ReelNeed, Shortage, Splice
+from planning.kinds.production_plan.figures.reels import Draw, Reel, line_reels
 from planning.kinds.production_plan.line_clock import TimedLine
-from planning.kinds.production_plan.reels import Draw, Reel, line_reels
 from planning.kinds.production_plan.work import Work
 
 

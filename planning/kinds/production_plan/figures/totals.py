@@ -16,9 +16,9 @@ from planning.kinds.production_plan.breakdown import (
     RunChangeover,
     RunFigures,
 )
-from planning.kinds.production_plan.lateness import late_orders
+from planning.kinds.production_plan.figures.lateness import late_orders
+from planning.kinds.production_plan.figures.stock import Stock
 from planning.kinds.production_plan.line_clock import Mounted, TimedLine, TimedRun
-from planning.kinds.production_plan.stock import Stock
 from planning.kinds.production_plan.work import Work
 
 FeederList = Callable[[set[Mounted]], list[MachineFeeder]]

@@ -1,0 +1,2 @@
+def side_times(lots, seconds, budget):
+    return {}
