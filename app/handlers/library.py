@@ -28,7 +28,7 @@ from planning.core.errors import Fault, InvalidInput
 from planning.core.model import Model
 from planning.factory import Board, ChipShooter, Gantry, Line, Machine, Part, Parts
 from planning.factory.guesses import settled
-from planning.kinds.placement.check import loaded_faults as overlapping_feeders
+from planning.kinds.placement.check import overlapping_feeders
 from planning.kinds.production_plan.model import Order
 
 Json = dict[str, Any]
