@@ -6,12 +6,11 @@ from datetime import MAXYEAR, MINYEAR
 
 from planning.core.errors import Fault
 from planning.core.result import ManualWork
-from planning.factory import Feeder, Line, Machine
+from planning.factory import Line
 from planning.factory.board import SIDES
 from planning.factory.guesses import guess_warnings
 from planning.factory.working_clock import HORIZON_DAYS
-from planning.kinds.placement.check import listed, loaded_faults, outline_warnings, unknown_parts
-from planning.kinds.placement.rules import feeders_fit
+from planning.kinds.placement.check import ignored_fields, listed, loaded_faults, outline_warnings, unknown_parts
 from planning.kinds.placement.task import hand_work
 from planning.kinds.production_plan.frozen import frozen_faults, unknown_frozen_names
 from planning.kinds.production_plan.least_time import LeastTimes
@@ -33,7 +32,6 @@ def faults(problem: ProductionPlanProblem) -> Iterator[Fault]:
                 yield Fault(path=f"{path}.id", message=f"machine {machine.id!r} stands in two lines")
             seen.add(machine.id)
             yield from loaded_faults(machine, work.parts, path)
-            yield from _spare_faults(work, machine, path)
     stations = {station.id for line in problem.lines for station in line.stations}
     for index, order in enumerate(problem.orders):
         yield from _order_faults(work, order, stations, f"orders[{index}]")
@@ -71,23 +69,15 @@ def warnings(problem: ProductionPlanProblem) -> list[str]:
             why = "is done already" if work.sides_with_work(order) else "has nothing for a machine to place"
             found.append(f"{order.id} {why}")
     used = {
-        part
+        part: work.parts[part]
         for order in problem.orders
         for side in SIDES
         if order.done.of(side) < order.quantity
         for part in work.fitted[order.id, side]
     }
-    found += guess_warnings(work.parts[part] for part in used)
+    found += guess_warnings(used.values())
+    found += [warning for machine in work.machines for warning in ignored_fields(machine, used.values())]
     return list(dict.fromkeys(found))
-
-
-def _spare_faults(work: Work, machine: Machine, path: str) -> Iterator[Fault]:
-    """As on the machine, a reel of an unknown part is no fault: it is simply taken off."""
-    for number, bank in enumerate(machine.banks):
-        spare = [Feeder(bank=bank.id, slot=f.slot, part=f.part) for f in bank.trolley.spare] if bank.trolley else []
-        for violation in feeders_fit(machine, spare, work.parts, "spare") if spare else ():
-            if violation.code != "unknown_part":
-                yield Fault(path=f"{path}.banks[{number}].trolley.{violation.path}", message=violation.message)
 
 
 def _order_faults(work: Work, order: Order, stations: set[str], path: str) -> Iterator[Fault]:

@@ -38,14 +38,18 @@ class LeastTimes:
         self._machines = {machine.id: _PerPlacement(machine) for machine in work.machines}
         self._sides: dict[int, tuple[Box, bool]] = {}
 
-    def cycle(self, line: Line, order: Order, side: Side) -> float:
-        """As if the machines could share the placements in any proportion."""
+    def placement(self, machine: Machine, order: Order, side: Side) -> float:
         placements = self._work.placements[order.id, side]
         if id(placements) not in self._sides:
             all_seen = all(self._work.parts[part].vision for part in self._work.counts[order.id, side])
             self._sides[id(placements)] = Box.around([(each.x, each.y) for each in placements]), all_seen
-        each = [self._machines[machine.id].least(*self._sides[id(placements)]) for machine in line.machines]
-        return min(each) and max(min(each), len(placements) / sum(1 / time for time in each))
+        return self._machines[machine.id].least(*self._sides[id(placements)])
+
+    def cycle(self, line: Line, order: Order, side: Side) -> float:
+        """As if the machines could share the placements in any proportion."""
+        each = [self.placement(machine, order, side) for machine in line.machines]
+        count = len(self._work.placements[order.id, side])
+        return min(each) and max(min(each), count / sum(1 / time for time in each))
 
     def run(self, line: Line, order: Order, side: Side, quantity: int | None = None) -> float:
         """Without a quantity, for all that is left."""

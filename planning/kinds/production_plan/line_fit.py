@@ -19,7 +19,7 @@ class LineFit:
     def __init__(self, work: Work, line: Line) -> None:
         self._work, self._line, self._least = work, line, LeastTimes(work)
         self._gaps = [gaps(machine, work.parts, machine.locked) for machine in line.machines]
-        self._locked = [{feeder.part for feeder in machine.locked} for machine in line.machines]
+        self._locked = [{feeder.part for feeder in m.pickable(m.locked, work.parts)} for m in line.machines]
         self._locked_reels = Counter(feeder.part for machine in line.machines for feeder in machine.locked)
         self._slots: dict[str, dict[int, int]] = {}
         self._obstacles: dict[tuple[Side, frozenset[str]], str | None] = {}
@@ -64,8 +64,7 @@ class LineFit:
             return 0
         if self._locked_reels[part.id] >= part.max_feeders:
             return None
-        widths = ((gap.bank.slots_for(part), gap.slots) for gap in self._gaps[index] if gap.bank.takes(part))
-        return min((width for width, room in widths if width <= room), default=None)
+        return min((gap.bank.slots_for(part) for gap in self._gaps[index] if gap.holds(part)), default=None)
 
     def _room_obstacle(self, side: Side, parts: Collection[str]) -> str | None:
         name = self._line.id

@@ -19,7 +19,7 @@ import numpy as np
 from planning.factory import Line
 from planning.kinds.production_plan.bounds.lots import Lots
 from planning.kinds.production_plan.bounds.open_time import OpenTime
-from planning.kinds.production_plan.bounds.shortest_schedule import NONE, Queue, cheapest_sequence, values_for
+from planning.kinds.production_plan.bounds.shortest_schedule import NONE, Queue, cheapest_sequence, labels_for
 from planning.kinds.production_plan.line_fit import SLACK
 from planning.kinds.production_plan.model import ProductionPlanSolution
 from planning.search.budget import Budget
@@ -69,10 +69,9 @@ def least_cost(lots: Lots, plan: ProductionPlanSolution, target: float, seconds:
 
 
 def warm_up() -> None:
-    one, whole = np.ones(1), np.ones(1, np.int64)
-    changes = np.zeros((2, 2), np.int64)
-    queue = Queue(whole, 0 * whole, one, one, one, one, np.array([0, NONE]), changes, 1.0 * changes, np.zeros(2))
-    cheapest_sequence(queue, values_for(queue), one, np.zeros(1))
+    one, lead = np.ones(1), np.ones((2, 1), np.int64)
+    queue = Queue(np.zeros(1, np.int64), one, one, one, one, lead, 1.0 * lead, np.array([0, NONE]), np.zeros(2))
+    cheapest_sequence(queue, labels_for(queue), one, np.zeros(1))
 
 
 def _line(lots: Lots, index: int, sequence: list[int]) -> Resource:
@@ -120,7 +119,7 @@ class _Relaxation:
     def __init__(self, lots: Lots, resources: Sequence[Resource], queued: Array, seconds: float) -> None:
         self._lots, self._resources = lots, resources
         horizon = BEYOND_THE_PLAN * max(_ends(each, queued).max() for each in resources)
-        moves = sum((queued & np.isfinite(r.time)).sum() * (len(r.changes) + MOVES_TO_FINISH) for r in resources)
+        moves = sum((queued & np.isfinite(r.time)).sum() * (len(r.changes) / 10 + 6) for r in resources)
         affordable = seconds * MOVES_A_SECOND / max(1, moves)
         points = min(max(COARSEST, affordable / FEWEST_STEPS), FINEST, STEPS_AN_ORDER * queued.sum())
         # Whole seconds lose nothing to rounding where the times are whole seconds.
@@ -148,11 +147,10 @@ class _Relaxation:
             process = resource.process[orders]
             only_order = np.full(len(changes), NONE)
             only_order[process] = np.where(np.bincount(process)[process] == 1, np.arange(len(orders)), NONE)
-            lengths, change_times = (
-                np.minimum(times // step, len(wall)).astype(np.int64) for times in (resource.time[orders], changes)
-            )
+            change = np.ascontiguousarray(changes[process].T)
+            lead = np.minimum((change + resource.time[orders]) // step, len(wall)).astype(np.int64)
             costs = (each[orders] for each in (resource.cost, lots.late_rate, lots.due, resource.soonest))
-            yield orders, Queue(lengths, process, *costs, only_order, change_times, changes * resource.rate, wall)
+            yield orders, Queue(process, *costs, lead, change * resource.rate, only_order, wall)
 
     def _by_way_of_runs_left_out(self, resource: Resource) -> Array:
         """Between two orders of a sequence the plan may run others, and two short changes may replace a long one."""
@@ -166,7 +164,7 @@ class _Relaxation:
         """The volume algorithm of Barahona and Anbil (2000): steps from the best prices, along a running mean."""
         if not self._queues:
             return 0.0
-        values = [values_for(queue) for _, queue in self._queues]
+        values = [labels_for(queue) for _, queue in self._queues]
 
         def bound(prices: Array) -> tuple[float, Array]:
             total, lacking = self._others + prices.sum() - ROUNDING * np.abs(prices).sum(), 1.0 * self._queued
@@ -176,20 +174,20 @@ class _Relaxation:
                 lacking[orders] -= visits
             return total, np.where(prices < self._highest, lacking, np.minimum(lacking, 0))
 
-        prices = np.minimum(self._first_prices(), self._highest)
-        best, direction = bound(prices)
-        size = FIRST_SIZE
-        for _ in range(self._steps):
-            if budget.interrupted or best >= target or not direction.any() or size < LAST_SIZE:
+        prices, best = np.minimum(self._first_prices(), self._highest), 0.0
+        length = np.where(self._queued, np.min([each.time for each in self._resources], axis=0), 0)
+        scale = MIX * length * np.abs(prices).sum() / length.sum() + (1 - MIX) * np.abs(prices)
+        drift, spread = np.zeros((2, len(prices)))
+        for step in range(self._steps):
+            value, slope = bound(prices)
+            best = max(best, value)
+            if budget.interrupted or best >= target or not slope.any():
                 break
-            tried = np.minimum(prices + size * (target - best) / (direction @ direction) * direction, self._highest)
-            value, slope = bound(tried)
-            turn = slope - direction
-            direction = direction + np.clip(-(direction @ turn) / max(turn @ turn, 1e-12), *MEAN_SHARES) * turn
-            if value > best:
-                prices, best, size = tried, value, min(2.0, size * GROWTH)
-            else:
-                size *= DECAY
+            slope = np.maximum(slope, -CLIP)
+            drift += MOMENTUM * (slope - drift)
+            spread += max(0.1, 1 / (step + 1)) * (slope**2 - spread)
+            size = FIRST_SIZE * (LAST_SIZE / FIRST_SIZE) ** max(step / self._steps, budget.fraction)
+            prices = np.minimum(prices + size * scale * drift / np.sqrt(spread + 1e-9), self._highest)
         return best
 
     def _first_prices(self) -> Array:
@@ -204,7 +202,7 @@ class _Relaxation:
         return np.nan_to_num(prices, posinf=0)
 
 
-FIRST_SIZE, LAST_SIZE, GROWTH, DECAY, MEAN_SHARES = 0.1, 1e-4, 1.1, 0.97, (0.01, 0.1)
+FIRST_SIZE, LAST_SIZE, MOMENTUM, MIX, CLIP = 0.1, 0.002, 0.3, 0.5, 3
 
 
 def _ends(resource: Resource, queued: Array) -> Array:
