@@ -1,21 +1,36 @@
 """Boards, parts and orders from the files that engineers export."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from fastapi import APIRouter, File, Response, UploadFile
+from fastapi import APIRouter, File, Request, Response, UploadFile
 from pydantic import Field, model_validator
 
-from app.handlers import imports as handlers
+from app.handlers import imports as handler
+from app.http.conditions import Conditional
+from app.http.openapi import errors
 from app.services import Provided
+from planning.core.check import parse
 from planning.core.model import Id, Model
 from planning.factory.board import Side
 from planning.formats import ImportedBoard, Upload
 from planning.formats.model import AnyUnitSpelling, BottomRotation
+from planning.formats.tables.dates import DateOrder
 from planning.formats.upload import MAX_FILES
 
 router = APIRouter(prefix="/v1")
 
 JSON = "application/json"
+FILES, FLAGS = ("file", "bom"), ("dry_run", "merge", "store")
+IN_THE_ADDRESS = {
+    "parameters": [
+        {
+            "name": "dry_run",
+            "in": "query",
+            "description": "As in the form. Each of its fields but the files may stand in the address.",
+            "schema": {"type": "boolean"},
+        }
+    ]
+}
 
 
 class _TableForm(Model):
@@ -23,6 +38,8 @@ class _TableForm(Model):
     """For text that is neither Unicode nor cp1252, such as `gbk`."""
     columns: str | None = None
     """A JSON object from a field to its column's header, or to its number from 1."""
+    dry_run: bool = False
+    """Answer, but store nothing."""
 
     @model_validator(mode="before")
     @classmethod
@@ -32,8 +49,15 @@ class _TableForm(Model):
             return given
         return {name: value for name, value in given.items() if value != "" and getattr(value, "filename", "-") != ""}
 
+    def with_address(self, request: Request) -> Self:
+        """A field in the address counts too, and a flag holds if either sets it."""
+        fields = type(self).model_fields
+        address = {name: text for name, text in request.query_params.items() if name in fields and name not in FILES}
+        in_form = {name: value for name, value in self if value is not None and (value or name not in FLAGS)}
+        return parse(type(self), address | in_form, "") if address else self
+
     def settings(self) -> dict[str, Any]:
-        return {name: value for name, value in self if value is not None and name not in ("file", "bom", "dry_run")}
+        return {name: value for name, value in self if value is not None and name not in FILES + FLAGS}
 
 
 class BoardForm(_TableForm):
@@ -54,16 +78,16 @@ class BoardForm(_TableForm):
     """Whether the file negates x on the bottom side; by default the coordinates decide."""
     bottom_rotation: BottomRotation | None = None
     """From where the file sees the angles of the bottom side; by default the format decides."""
-    dry_run: bool = False
-    """Answer, but store nothing."""
+    clockwise: bool | None = None
+    """Whether a table's angles run clockwise; by default only if its header or a comment says so."""
 
 
 class PartsForm(_TableForm):
     """A table with a part on each row."""
 
     file: UploadFile
-    dry_run: bool = False
-    """Answer, but store nothing."""
+    merge: bool = False
+    """Change only the fields that the file has a column for, instead of replacing each part."""
 
 
 class OrdersForm(_TableForm):
@@ -72,6 +96,12 @@ class OrdersForm(_TableForm):
     file: UploadFile
     timezone: Id | None = None
     """Such as `Europe/Berlin`, for due times that carry no offset; by default UTC."""
+    date_order: DateOrder | None = None
+    """The order of day, month and year, for a column of dates that does not show it."""
+    boards: str | None = None
+    """A JSON object from a product to its board's id, or to null to leave its rows out."""
+    store: bool = False
+    """Also store the open orders, and close the stored ones that are done or cancelled."""
 
 
 @router.post(
@@ -79,28 +109,51 @@ class OrdersForm(_TableForm):
     tags=["boards"],
     response_model=ImportedBoard,
     response_description="Replaced, or a dry run.",
-    responses={201: {"model": ImportedBoard, "description": "Created."}},
+    responses={201: {"model": ImportedBoard, "description": "Created."}, **errors(409, 412)},
+    openapi_extra=IN_THE_ADDRESS,
 )
-async def import_board(form: Annotated[BoardForm, File()], services: Provided) -> Response:
+async def import_board(
+    form: Annotated[BoardForm, File()], request: Request, condition: Conditional, services: Provided
+) -> Response:
     """Stores the board, and adds the parts that the library lacks. It never changes a part."""
+    form = form.with_address(request)
     files, bom = [await _read(file) for file in form.file], await _read(form.bom) if form.bom else None
-    saved = await services.subprocesses.run(handlers.import_board, files, bom, form.settings(), form.dry_run)
+    saving = handler.Saving(form.dry_run, condition)
+    saved = await services.subprocesses.run(handler.import_board, files, bom, form.settings(), saving)
     return Response(saved.answer, 201 if saved.is_new else 200, {"ETag": saved.etag} if saved.etag else None, JSON)
 
 
-@router.post("/parts/import", tags=["parts"], response_model=handlers.ImportedParts)
-async def import_parts(form: Annotated[PartsForm, File()], services: Provided) -> Response:
-    """Creates or replaces the parts of a CSV file or a workbook, all or none."""
-    answer = await services.subprocesses.run(
-        handlers.import_parts, await _read(form.file), form.settings(), form.dry_run
-    )
+@router.post(
+    "/parts/import",
+    tags=["parts"],
+    response_model=handler.ImportedParts,
+    responses=errors(412),
+    openapi_extra=IN_THE_ADDRESS,
+)
+async def import_parts(
+    form: Annotated[PartsForm, File()], request: Request, condition: Conditional, services: Provided
+) -> Response:
+    """Creates, replaces or merges the parts of a part library or a stock list, all or none."""
+    form = form.with_address(request)
+    file, saving = await _read(form.file), handler.Saving(form.dry_run, condition)
+    answer = await services.subprocesses.run(handler.import_parts, file, form.settings(), form.merge, saving)
     return Response(answer, media_type=JSON)
 
 
-@router.post("/orders/import", tags=["jobs"], response_model=handlers.ImportedOrders)
-async def import_orders(form: Annotated[OrdersForm, File()], services: Provided) -> Response:
-    """Reads the `orders` of a production plan from a CSV file or a workbook. Nothing is stored."""
-    answer = await services.subprocesses.run(handlers.import_orders, await _read(form.file), form.settings())
+@router.post(
+    "/orders/import",
+    tags=["orders"],
+    response_model=handler.ImportedOrders,
+    responses=errors(412),
+    openapi_extra=IN_THE_ADDRESS,
+)
+async def import_orders(
+    form: Annotated[OrdersForm, File()], request: Request, condition: Conditional, services: Provided
+) -> Response:
+    """Reads the open orders of an ERP's list, as a production plan takes them. Only `store` stores them."""
+    form = form.with_address(request)
+    saving = handler.Saving(form.dry_run, condition) if form.store else None
+    answer = await services.subprocesses.run(handler.import_orders, await _read(form.file), form.settings(), saving)
     return Response(answer, media_type=JSON)
 
 

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from planning.core.model import Id, Model
 from planning.factory import Board, Part, Side
+from planning.formats.tables.dates import DateOrder
 from planning.formats.tables.numerals import Unit, unit_named
 from planning.formats.upload import MAX_COLUMNS
 
@@ -41,6 +42,8 @@ class ImportSettings(TableSettings):
     """Whether the file negates x on the bottom side; by default the coordinates decide."""
     bottom_rotation: BottomRotation | None = None
     """From where the file sees the angles of the bottom side; by default the format decides."""
+    clockwise: bool | None = None
+    """Whether a table's angles run clockwise; by default only if its header or a comment says so."""
 
 
 class OrderSettings(TableSettings):
@@ -48,13 +51,49 @@ class OrderSettings(TableSettings):
 
     timezone: Id | None = None
     """Such as `Europe/Berlin`, for due times that carry no offset; by default UTC."""
+    date_order: DateOrder | None = None
+    """The order of day, month and year, for a column of dates that does not show it."""
+    boards: Annotated[dict[Id, Id | None], Field(max_length=10_000)] = {}
+    """From a product to its board's id, or to null to leave its rows out."""
 
 
 class Guess(Model):
     """Something about a part that the files did not settle."""
 
     part: str
-    about: Literal["identity", "package"]
+    about: Literal["identity", "package", "size"]
+    """`package` is one that we do not know, and `size` one estimated from its family. Both bear on the tape too."""
+    message: str
+    refs: list[str] = []
+
+
+class SplitPart(Model):
+    """One side of a split."""
+
+    part: str
+    refs: list[str]
+    """Empty for a part of the library that the board does not use."""
+    says: dict[str, str]
+    """Its own words for the things that differ."""
+
+
+class Split(Model):
+    """Parts of one name or number that were kept apart."""
+
+    name: str
+    differ_in: list[str]
+    parts: list[SplitPart]
+    message: str
+
+
+class Conflict(Model):
+    """Rows of which two sources say different things."""
+
+    refs: list[str]
+    about: str
+    """Such as `value`, `package`, `fit`, `mounting` or `quantity`."""
+    claims: dict[str, str]
+    """What each source says: the `placement file` and the `BOM`, or the `files` and the `library`."""
     message: str
 
 
@@ -69,6 +108,10 @@ class ImportedBoard(Model):
     created: list[str]
     """The ids of the parts that it lacked."""
     guessed: list[Guess]
+    splits: list[Split]
+    conflicts: list[Conflict]
+    unused_columns: list[str]
+    """The headers of columns that had no bearing on the board or its parts."""
     format: str
     """Such as `kicad-csv`. Here and in the next two fields, files that differ are joined by commas."""
     units: str

@@ -1,15 +1,13 @@
-"""What sets one tool's table apart from another's, and the tables that have no header."""
+"""What sets one tool's table apart from another's."""
 
 import re
-from collections.abc import Callable
-from itertools import chain, islice
 
+from planning.formats.cad.columns import PLACEMENTS
 from planning.formats.cad.sides import layer_named
 from planning.formats.cad.source import Format
-from planning.formats.tables.delimited import Line
-from planning.formats.tables.headers import PLACEMENTS, header_word
+from planning.formats.tables.headers import header_word
 from planning.formats.tables.numerals import is_number, unit_named
-from planning.formats.tables.table import HEADER_WITHIN, Document, Table
+from planning.formats.tables.table import Table
 
 KICAD_TEXT = Format("kicad-pos", "from_top", "often")
 KICAD_CSV = Format("kicad-csv", "from_top", "often")
@@ -23,12 +21,14 @@ ALLEGRO_REPORT = Format("allegro-report", "from_top", bottom_zero=180)
 DIPTRACE = Format("diptrace")
 PROTEUS = Format("proteus")
 GEDA = Format("geda")
+XYRS = Format("xyrs")
 JLCPCB = Format("jlcpcb", None, "often")
 NEODEN = Format("neoden", None, "often")
 OTHER = Format("table", None, "often")
 
 # The first whose header words are all there.
 SIGNATURES = (
+    ("xloc yloc xsize ysize", XYRS),
     ("symx symy", ALLEGRO_REPORT),
     ("symbolx symboly", ALLEGRO),
     ("ref val posx posy", KICAD_CSV),
@@ -64,6 +64,8 @@ def recognise(table: Table) -> Format:
     if found is ALLEGRO_REPORT and words[0] == "a" and table.rows and table.rows[0].cells[0] == "J":
         # An extract's second line describes the drawing, and holds its unit.
         table.titles += [f"units {cell}" for cell in table.rows.pop(0).cells if unit_named(cell)]
+    if found is XYRS:
+        spell_out_types(table)
     if found is GEDA and "package" not in table.columns and "description" in table.columns:
         table.columns["package"] = table.columns.pop("description")
     if found is EASYEDA and "device" in words and "mpn" not in table.columns:
@@ -73,7 +75,7 @@ def recognise(table: Table) -> Format:
 
 def _add_stock_codes(table: Table) -> None:
     """Where the rows have them, though the line that names the fields does not."""
-    if len(table.header) == 7 and any(len(row.cells) == 8 and _is_proteus(row.cells) for row in table.rows[:100]):
+    if len(table.header) == 7 and any(len(row.cells) == 8 and is_proteus(row.cells) for row in table.rows[:100]):
         table.header = PROTEUS_HEADER.split()
         table.columns = PLACEMENTS.match(table.header)
 
@@ -85,62 +87,19 @@ def _written_by_easyeda(table: Table) -> bool:
     return decimals < len(table.rows) / 2 and any(EASYEDA_FOOTPRINT.search(package(row.cells)) for row in table.rows)
 
 
-def _starts_with_place(cells: list[str]) -> bool:
-    return len(cells) >= 4 and all(map(is_number, cells[1:4]))
+def spell_out_types(table: Table) -> None:
+    """XYRS numbers its kinds of mounting."""
+    for column in table.columns.get("mounting", ()):
+        for _, cells in table.rows:
+            if column < len(cells):
+                cells[column] = {"1": "SMT", "2": "THT"}.get(cells[column], cells[column])
 
 
-def _eagle(cells: list[str]) -> list[str]:
-    """The value may be missing or hold spaces; the package is one word."""
-    rest = [cell for cell in cells[4:] if cell]
-    return [*cells[:4], " ".join(rest[:-1]), *rest[-1:]]
-
-
-def _allegro(cells: list[str]) -> list[str]:
-    """An `m` marks the bottom side, and nothing the top."""
-    rest = [cell for cell in cells[4:] if cell]
-    mirrored = bool(rest) and rest[0].lower() == "m"
-    return [*cells[:4], "m" if mirrored else "", *rest[mirrored:][:1]]
-
-
-def _is_proteus(cells: list[str]) -> bool:
-    cells = _proteus(cells)
+def is_proteus(cells: list[str]) -> bool:
+    cells = with_stock_code(cells)
     return len(cells) == 8 and layer_named(cells[4]) is not None and all(map(is_number, cells[5:]))
 
 
-def _proteus(cells: list[str]) -> list[str]:
-    """The stock code is an option of the export."""
+def with_stock_code(cells: list[str]) -> list[str]:
+    """It is an option of Proteus's export."""
     return [*cells[:3], "", *cells[3:]] if len(cells) == 7 else cells
-
-
-def headerless(document: Document) -> tuple[Format, Table] | None:
-    for lines in document.splits():
-        titles: list[str] = []
-        head = list(islice(lines, HEADER_WITHIN))
-        for index, line in enumerate(head):
-            if shape := _shape(line.cells, titles):
-                form, header, arrange = shape
-                # A row with a bad number above the first good one is a row still, and is refused as one.
-                start = next(at for at, above in enumerate(head) if at == index or _like_a_row(above.cells))
-                rows = [Line(number, arrange(cells)) for number, cells in chain(head[start:], lines)]
-                return form, Table(titles[:start], header.split(), PLACEMENTS.match(header.split()), rows)
-            titles.append(" ".join(line.cells))
-    return None
-
-
-def _like_a_row(cells: list[str]) -> bool:
-    if len(cells) < 4 or cells[0].startswith("#"):
-        return False
-    return sum(map(is_number, cells[1:4])) >= 2 or bool(re.fullmatch(r"[A-Za-z$]{1,4}\d+", cells[0]))
-
-
-def _shape(cells: list[str], titles: list[str]) -> tuple[Format, str, Callable[[list[str]], list[str]]] | None:
-    if _is_proteus(cells):
-        return PROTEUS, PROTEUS_HEADER, _proteus
-    if not _starts_with_place(cells) or cells[0].startswith("#"):
-        return None
-    if any("UUNITS" in title.upper() for title in titles):
-        return ALLEGRO, "ref x y rotation mirror package", _allegro
-    # Under a header that we do not know, the three numbers could be anything.
-    if any(len(title.split()) >= 4 and not re.search(r"[\d:#%]", title) for title in titles[-1:]):
-        return None
-    return EAGLE, "ref x y rotation value package", _eagle

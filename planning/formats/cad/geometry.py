@@ -33,10 +33,10 @@ def implausible(rows: Sequence[Row]) -> str | None:
     if not max(width, height) <= LONGEST_BOARD:
         return f"the board would be {size}"
     if max(width, height) * 25.4 < LONGEST_BOARD:
-        spots = {(row.layer, round(row.x, 2), round(row.y, 2)) for row in rows}
-        cells = {(layer, x // CLOSEST_PARTS, y // CLOSEST_PARTS) for layer, x, y in spots}
-        crowded = len(spots) >= 4 and len(cells) <= 0.75 * len(spots)
-        if crowded or (len(spots) >= 3 and max(width, height) < CLOSEST_PARTS):
+        centres = {(row.layer, round(row.x, 2), round(row.y, 2)) for row in rows}
+        cells = {(layer, x // CLOSEST_PARTS, y // CLOSEST_PARTS) for layer, x, y in centres}
+        crowded = len(centres) >= 4 and len(cells) <= 0.75 * len(centres)
+        if crowded or (len(centres) >= 3 and max(width, height) < CLOSEST_PARTS):
             return f"its {len(rows):,} parts would overlap on {size}"
     return None
 
@@ -70,11 +70,11 @@ def bottom_is_negated(sources: Sequence[Source]) -> tuple[bool, str | None]:
     return False, None
 
 
-def shared_spots(placements: Sequence[Placement]) -> Iterator[str]:
+def shared_centres(placements: Sequence[Placement]) -> Iterator[str]:
     """Pairs of fitted parts whose centres are the same to a hundredth of a millimetre."""
     taken: dict[tuple[str, int, int], str] = {}
     for placement in placements:
         if placement.fit:
-            spot = placement.side, math.floor(placement.x * 100 + 0.5), math.floor(placement.y * 100 + 0.5)
-            if taken.setdefault(spot, placement.ref) != placement.ref:
-                yield f"{taken[spot]} and {placement.ref}"
+            centre = placement.side, math.floor(placement.x * 100 + 0.5), math.floor(placement.y * 100 + 0.5)
+            if taken.setdefault(centre, placement.ref) != placement.ref:
+                yield f"{taken[centre]} and {placement.ref}"

@@ -3,8 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from planning.formats.cad.source import Component, Format, Layer, Row, Source
+from planning.formats.cad.source import Format, Layer, Row, Source
 from planning.formats.model import ImportSettings
+from planning.formats.packages.mounting import stated_mounting
+from planning.formats.parts.component import Component
 from planning.formats.tables.numerals import MILLIMETRES, Unit, read_angle
 from planning.formats.upload import MAX_CELL, Unreadable
 
@@ -65,13 +67,15 @@ class _Plotter:
             raise ValueError("a component comes before the file has stated its unit and its side")
         get, scale = self.attributes.get, MILLIMETRES[self.unit] / 10**self.decimals
         mounting = get(".CMnt", "").lower()
+        # Suppliers come in pairs of a name and a number.
+        suppliers = (("supplier_number", number.strip('" ')) for number in get(".CSup", "").split(",")[1::2])
         component = Component(
             value=get(".CVal", ""),
             package=get(".CFtp") or get(".CPgN", ""),
-            # Suppliers come in pairs of a name and a number.
-            numbers=(get(".CMPN", ""), *(number.strip('" ') for number in get(".CSup", "").split(",")[1::2])),
-            through_hole=mounting in ("th", "pressfit"),
-            fit=mounting != "fiducial",
+            numbers=tuple(pair for pair in (("mpn", get(".CMPN", "")), *suppliers) if pair[1]),
+            notes=(get(".CMfr", ""),) if get(".CMfr") else (),
+            mounting=stated_mounting(mounting),
+            fit=False if mounting == "fiducial" else None,
         )
         rotation = read_angle(get(".CRot", "0"))
         self.rows.append(Row(get(".C", ""), self.x * scale, self.y * scale, rotation, self.layer, component))

@@ -2,12 +2,15 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from planning.core.check import MAX_FAULTS
 from planning.factory import Side
+from planning.formats.cad.columns import complete_columns
+from planning.formats.cad.components import ComponentReader
 from planning.formats.cad.sides import layer_named, side_in_name
-from planning.formats.cad.source import Format, Layer, Row, Source, component_reader
+from planning.formats.cad.source import Format, Layer, Row, Source
 from planning.formats.model import ImportSettings
 from planning.formats.parts.marks import says_no, says_yes
 from planning.formats.tables.delimited import Line
@@ -22,13 +25,18 @@ from planning.formats.tables.numerals import (
     unit_in_comment,
     unit_named,
 )
-from planning.formats.tables.table import Table
+from planning.formats.tables.table import Table, is_total
 from planning.formats.upload import Unreadable, listing, quoted
 
-TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|count)\b(?![-_]?\d)", re.I)
 REFERENCE = re.compile(r"\S*\d\S*")
 SIDE_COMMENT = re.compile(r"\b(?:side|layer)\s*[:=](.*)", re.I)
 RADIANS = re.compile(r"\brad(ians?)?\b", re.I)
+CLOCKWISE = re.compile(
+    r"(?P<against>(?:counter|anti|not|gegen(?: den)?)[ _-]?)?(?:clock[ _-]?wise|uhrzeiger|(?<![a-z])cw(?![a-z]))"
+    r"|顺时针|math\w*\.? neg",
+    re.I,
+)
+ABOUT_ANGLES = re.compile(r"rot|angle|degree|orient|dreh|winkel|角|旋转", re.I)
 EAGLE_SIDES: dict[str, Side] = {".mnt": "top", ".mnb": "bottom"}
 ODD_LAYERS = 0.2
 """The share of rows that may be on layers of unknown name, before we doubt that we know the sides' names."""
@@ -37,19 +45,20 @@ ODD_LAYERS = 0.2
 class TableReader:
     def __init__(self, table: Table, name: str, settings: ImportSettings) -> None:
         self.table, self.name, self.settings = table, name, settings
+        self.warnings = complete_columns(table, settings.columns)
         self.ref, self.x, self.y, self.rotation, self.side, self.mirror, self.row_unit = map(
             table.getter, ("ref", "x", "y", "rotation", "side", "mirror", "unit")
         )
         self.in_radians = bool(RADIANS.search(table.heading("rotation")))
-        self.component = component_reader(table)
         self.width = max((number for number, header in enumerate(table.header, 1) if header), default=0)
-        self.warnings: list[str] = []
         self.comments = list(table.titles)
         self.lines = self._placement_lines()
         self.mark = decimal_mark(get(line.cells) for line in self.lines[:2000] for get in (self.x, self.y))
         self.stated_unit = self._stated_unit()
         self.unit: Unit = settings.units or self.stated_unit or "mm"
         self.cell_units: dict[Unit | None, None] = {}
+        self.turn = -1 if self._is_clockwise() else 1
+        self.components = ComponentReader(replace(table, rows=self.lines), MILLIMETRES[self.unit])
 
     def read(self, form: Format) -> Source:
         rows, faults = [], []
@@ -66,7 +75,17 @@ class TableReader:
         assumed = None in self.cell_units and not (self.settings.units or self.stated_unit)
         if assumed and len(units) > 1:
             raise Unreadable(f"some coordinates have no unit, and others are in {listing(units)}", setting="units")
-        return Source(form, rows, units, unit_assumed=assumed, warnings=self.warnings)
+        warnings, unused = self.warnings + self.components.warnings(), self.components.unused_columns
+        return Source(form, rows, units, unit_assumed=assumed, warnings=warnings, unused_columns=unused)
+
+    def _is_clockwise(self) -> bool:
+        if self.settings.clockwise is not None:
+            return self.settings.clockwise
+        texts = (self.table.heading("rotation"), *filter(ABOUT_ANGLES.search, self.comments))
+        found = next(filter(None, map(CLOCKWISE.search, texts)), None)
+        if clockwise := bool(found and not found["against"]):
+            self.warnings.append("the file's angles are clockwise, and were turned round; `clockwise` overrules this")
+        return clockwise
 
     def _placement_lines(self) -> list[Line]:
         lines: list[Line] = []
@@ -91,12 +110,30 @@ class TableReader:
         if cells[0].startswith("#") and (ref == cells[0] or not is_number(x)):
             return False
         on_a_side = layer_named(self.side(cells)) is not None
-        if (TOTAL.match(ref) or TOTAL.match(cells[0])) and not on_a_side:
+        numbers = is_number(x) + is_number(y)
+        if not (ref and on_a_side and numbers == 2) and self._is_summary(cells, ref):
             return False
-        if numbers := is_number(x) + is_number(y):
+        if numbers:
             return numbers == 2 or on_a_side or bool(REFERENCE.fullmatch(ref))
         signs = on_a_side + is_number(self.rotation(cells)) + bool(REFERENCE.fullmatch(ref))
         return bool(x or y) and signs >= 2
+
+    def _is_summary(self, cells: Sequence[str], ref: str) -> bool:
+        """A row of counts or sums has a word for that, or a label and one figure, or else its columns' own sums."""
+        if is_total(ref) or (not REFERENCE.fullmatch(ref) and any(map(is_total, cells))):
+            return True
+        if ref:
+            return not REFERENCE.fullmatch(ref) and sum(map(bool, cells)) <= 3 and not (self.x(cells) and self.y(cells))
+        return cells is self.table.rows[-1].cells and all(self._is_sum(cells, axis) for axis in (self.x, self.y))
+
+    def _is_sum(self, cells: Sequence[str], axis: Callable[[Sequence[str]], str]) -> bool:
+        column = [cell for line in self.table.rows[:-1] if is_number(cell := axis(line.cells))]
+        mark = decimal_mark(column)
+        try:
+            total = sum(read_length(cell, mark)[0] for cell in column)
+            return len(column) > 1 and math.isclose(read_length(axis(cells), mark)[0], total, abs_tol=0.01)
+        except ValueError:
+            return False
 
     def _stated_unit(self) -> Unit | None:
         in_header = {header_unit(self.table.heading(axis)) for axis in "xy"} - {None}
@@ -151,7 +188,7 @@ class TableReader:
         except ValueError as error:
             raise ValueError(f"rotation {error}") from None
         rotation = math.degrees(rotation) if self.in_radians else rotation
-        return Row(self.ref(cells), x, y, rotation, layer, self.component(cells))
+        return Row(self.ref(cells), x, y, self.turn * rotation, layer, self.components.read(cells))
 
     def _require_no_spare_cells(self, cells: Sequence[str]) -> None:
         """A bare decimal comma between commas moves every later cell along, and each may still read as a number."""

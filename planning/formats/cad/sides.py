@@ -8,15 +8,19 @@ from planning.formats.cad.source import Layer
 from planning.formats.tables.text import keyword
 
 LAYERS: dict[Layer, re.Pattern[str]] = {
-    "top": re.compile(r"(l?\d)?(top|front).*|[tfa1]|fcu|component(side)?|composant|primary|dessus|oben|superior|顶层?"),
+    "top": re.compile(
+        r"(l?\d)?(top|front).*|[tfa1]|fcu|(component|primary|upper)(side)?|sidea|aside|composant|dessus|superior"
+        r"|oben|vorne?|(ober|vorder|best(ü|ue)ckungs|bauteile?|komponenten)(seite|lage)|[顶頂正上表at][层層面部]?面?"
+    ),
     "bottom": re.compile(
-        r"(l?\d+)?(bot|back).*|[b2]|16|bcu|btm|solder(side)?|copper|cuivre|secondary|dessous|unten|inferior|底层?"
+        r"(l?\d+)?(bot|back|rear).*|[b2]|16|bcu|btm|(solder|secondary|lower|under)(side)?|sideb|bside|copper|cuivre"
+        r"|dessous|inferior|unten|hinten|(unter|r(ü|ue)ck|l(ö|oe)t|leiter)(seite|lage)|[底反背下b][层層面部]?面?"
     ),
     "inner": re.compile(r"(in|int|inner|internal|mid|flex)(layer|plane)?\d*(cu)?"),
 }
 SIDE_IN_NAME: dict[Side, re.Pattern[str]] = {
-    "top": re.compile(r"(?<![a-z])(top|front|f[._]cu)(?![a-z])", re.I),
-    "bottom": re.compile(r"(?<![a-z])(bottom|bot|back|b[._]cu)(?![a-z])", re.I),
+    "top": re.compile(r"(?<![a-z])(top|front|f[._]cu|oben|oberseite)(?![a-z])|顶层|正面", re.I),
+    "bottom": re.compile(r"(?<![a-z])(bottom|bot|back|b[._]cu|unten|unterseite)(?![a-z])|底层|[反背]面", re.I),
 }
 
 

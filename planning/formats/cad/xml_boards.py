@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from xml.etree.ElementTree import Element
 
+from planning.formats.cad.components import described
 from planning.formats.cad.sides import layer_named
-from planning.formats.cad.source import Component, Format, Layer, Row, Source
+from planning.formats.cad.source import Format, Layer, Row, Source
+from planning.formats.packages.mounting import stated_mounting
+from planning.formats.parts.component import Component
 from planning.formats.parts.marks import says_no, says_yes
 from planning.formats.tables.numerals import MILLIMETRES, Unit, read_angle, read_length, unit_named
 from planning.formats.tables.xml_tree import parse_xml
@@ -62,7 +65,8 @@ def _openpnp(root: Element) -> Source:
             fit = placement.get("type") not in ("Ignore", "Fiducial") and not says_no(_text(placement, "enabled"))
             rotation = read_angle(location.get("rotation", "0"))
             layer = layer_named(placement.get("side", "Top")) or "inner"
-            rows.append(Row(ref, *_point(location, unit), rotation, layer, Component(part, numbers=(part,), fit=fit)))
+            component = Component(part, numbers=(("mpn", part),), fit=None if fit else False)
+            rows.append(Row(ref, *_point(location, unit), rotation, layer, component))
     return Source(OPENPNP, rows, units)
 
 
@@ -83,7 +87,7 @@ def _ipc_2581(root: Element) -> Source:
             value=own.get("value") or listed.value or part,
             package=_text(element, "packageRef"),
             device=part,
-            through_hole=element.get("mountType") in ("THMT", "PRESSFIT"),
+            mounting=stated_mounting(element.get("mountType", "")),
         )
         with _about(ref):
             x, y = _point(element.find("Location"), unit)
@@ -103,7 +107,7 @@ def _number_by_device(rows: list[Row]) -> None:
     )
     for row in rows:
         if uses[row.component.device] == 1:
-            row.component = row.component._replace(numbers=(*row.component.numbers, row.component.device))
+            row.component = row.component._replace(numbers=(*row.component.numbers, ("ipn", row.component.device)))
 
 
 def _ipc_rotation(component: Element, layer: Layer) -> float:
@@ -120,7 +124,9 @@ def _ipc_bom(root: Element) -> Iterator[tuple[str, Component]]:
             _text(fact, "textualCharacteristicName").lower(): _text(fact, "textualCharacteristicValue")
             for fact in item.iterfind("Characteristics/Textual")
         }
-        numbers = tuple(facts[name] for name in ("lcsc", "mpn", "manufacturer part number") if name in facts)
-        component = Component(facts.get("value", ""), description=_text(item, "description"), numbers=numbers)
+        component = described({"description": _text(item, "description")} | facts)
         for ref in item.iterfind("RefDes"):
-            yield _text(ref, "name"), component._replace(fit=not says_no(_text(ref, "populate")))
+            yield (
+                _text(ref, "name"),
+                component._replace(fit=False if says_no(_text(ref, "populate")) else component.fit),
+            )

@@ -1,222 +1,242 @@
-"""Decides which rows are the same part, and which part of the library that is."""
+"""A row's part as far as the files tell, and what sets two such parts apart."""
 
 import hashlib
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from planning.factory import Part
-from planning.formats.cad.source import Component
-from planning.formats.model import Guess
-from planning.formats.parts.marks import is_board_feature, says_not_fitted, without_mark
-from planning.formats.parts.packages import UNKNOWN, Body, body_of, is_through_hole, package_name
-from planning.formats.parts.values import PREFIX_KINDS, UNITS, Value, magnitude_in, read_value
+from planning.formats.packages.bodies import Body, body_of, body_of_device, body_with_sides
+from planning.formats.packages.mounting import library_mounting, looks_leaded, worded_mounting
+from planning.formats.packages.pads import is_standard, package_key, packages_differ
+from planning.formats.packages.spellings import package_name, settle_chip_code
+from planning.formats.parts.component import Component, is_part_number, part_numbers
+from planning.formats.parts.copper import looks_bare, names_a_feature
+from planning.formats.parts.marks import says_not_fitted, without_mark
+from planning.formats.parts.names import TEMPLATE, Name, is_value, read_name
+from planning.formats.parts.terms import KINDS, Term, contradictions, is_type_number, repeats_package, terms_in
+from planning.formats.parts.values import PREFIX_KINDS, UNITS, magnitude_in, rating_in, words_in
 from planning.formats.tables.text import keyword
-from planning.formats.upload import MAX_CELL, listing
 
-NO_VALUE = frozenset({"", "unknown", "comment", "val", "value", "na", "none", "tbd", "r", "c", "l"})
 ONLY_A_KIND = frozenset({"res", "resistor", "cap", "capacitor", "inductor", "diode", "led", "zener", "fuse"})
-TEMPLATE = re.compile(r"__|=|\$\{")
-PLAIN_MAGNITUDE = re.compile(r"([\d.]+)[pnuµμkr][fh]?(?!\S)", re.I | re.A)
-LCSC_NUMBER = re.compile(r"C[1-9]\d{3,8}")
-NO_NUMBER = re.compile(r"[\d.]+[pnuµkmr][fh]?|C?0+|(?:(?:res|cap|ind|led)[-_ ]?|[rcl][-_ ])\d{4}|[rcl]0\d{3}", re.I)
 NO_PART = "unidentified"
 LONGEST_ID = 200
 
-# Values may differ in every row, but packages and descriptions repeat.
-_says_not_fitted = lru_cache(maxsize=4096)(says_not_fitted)
+
+class Details(NamedTuple):
+    """What is said of a part beyond its name and its package."""
+
+    facts: frozenset[Term] = frozenset()
+    """Quantities and colours, from any cell."""
+    columns: frozenset[tuple[str, frozenset[Term]]] = frozenset()
+    """By header; the type numbers in a device's name count as a column."""
+    words: frozenset[str] = frozenset()
+    """The rest of the running text."""
 
 
-class Identity(NamedTuple):
-    """A row's part, as far as the files tell."""
+NO_DETAILS = Details()
 
-    numbers: tuple[str, ...]
-    value: str
-    """In its one spelling, with its ratings."""
-    magnitude: str
+
+@dataclass(eq=False)
+class Identity:
+    component: Component
+    prefix: str
+    numbers: dict[str, str]
+    """From each number to its scheme."""
+    name: Name
     written_value: str
     package: str
+    """As it stands in an id."""
+    key: tuple[str, str]
+    """Equal for spellings of one value in one package."""
+    details: Details
     body: Body | None
-    through_hole: bool
+    manual: bool
     fit: bool
-    has_value: bool
+    is_bare: bool
+    """Whether only its names, and no mark, keep it from being fitted."""
+
+    @property
+    def has_value(self) -> bool:
+        return bool(self.written_value or self.numbers)
 
     @property
     def generic_id(self) -> str:
-        return _generic_id(self.value, self.package) if self.has_value or self.package else NO_PART
+        """The id of a part without a number."""
+        return shortened(f"{self.name.text} {self.package}".strip()) if self.has_value or self.package else NO_PART
+
+    @property
+    def is_vague(self) -> bool:
+        """Whether neither the name nor the package narrows it down to one part."""
+        return not self.numbers and self.name.is_only_a_kind and (not self.package or is_standard(self.package))
+
+    @property
+    def needs_its_facts(self) -> bool:
+        """Whether its name says next to nothing without them, as with `LED` and a colour."""
+        name = self.name
+        return bool(self.details.facts) and (self.is_vague or (name.kind == "crystal" and name.is_only_a_kind))
+
+    @property
+    def signature(self) -> tuple[object, ...]:
+        """Equal where exactly the same is said."""
+        return tuple(self.numbers), self.key, self.details, self.component.placed_as, self.component.pads
+
+    @cached_property
+    def facts(self) -> frozenset[Term]:
+        return self.details.facts.union(term for term in self.name.terms if term.quantity)
 
 
-def merged(placed: Component, listed: Component, prefix: str) -> Component:
-    """The BOM has the last word. Its description alone may cover several parts, so the placement's is kept."""
-    overruled = placed.value if _is_value(listed.value) else ""
-    return Component(
-        value=listed.value if _is_value(listed.value) else placed.value,
-        package=listed.package if body_of(listed.package) or not placed.package else placed.package,
-        # The placement's value may still add a voltage, as a device's name does.
-        device=overruled or listed.device or placed.device,
-        description=placed.description or listed.description,
-        rating=listed.rating or placed.rating,
-        numbers=listed.numbers + placed.numbers,
-        through_hole=placed.through_hole or listed.through_hole,
-        fit=placed.fit and listed.fit and not without_mark(placed.value, prefix)[1],
-    )
+def identify(component: Component, prefix: str = "", in_inches: bool | None = None) -> Identity:
+    """`prefix` is the reference's letters, which tell a 10k resistor from a 10k thermistor.
 
-
-def identify(component: Component, prefix: str) -> Identity:
-    """`prefix` is the letters of the row's reference, which tell a 10k resistor from a 10k thermistor."""
+    `in_inches` is whether the design's IPC-7351 names hold imperial codes.
+    """
     # Where there is no column for it, a device's name such as CAP_0603 holds the package.
-    package = component.package or (component.device if body_of(component.device) else "")
-    description = component.description
-    written, marked = without_mark(component.value, prefix)
-    feature = is_board_feature(prefix, written, package)
-    if not _is_value(written):
-        written = _value_elsewhere(component, prefix)
-    elif description and keyword(written) in ONLY_A_KIND:
-        written = _value_elsewhere(component._replace(device=""), prefix) or written
-    value = read_value(f"{written} {component.rating}", package, prefix, (description, component.device))
-    spelling = _spelling(value)
-    numbers = _part_numbers(component.numbers) if component.numbers else ()
-    # Descriptions and OpenPnP's part ids often name the package.
-    body = body_of(package) or body_of(description) or (None if package else body_of(written))
+    footprint = component.package or (component.device if _names_a_package(component.device) else "")
+    texts = (component.description, component.device, *component.remarks)
+    footprint, is_sure = settle_chip_code(footprint, (*texts, component.value), in_inches)
+    value, marked = without_mark(component.value, prefix)
+    written = _written_value(value, component, prefix)
+    ratings = (cell for _, cell in component.columns if all(map(rating_in, words_in(cell))))
+    name = read_name(f"{written} {component.rating}", footprint, prefix, (*texts, *ratings))
+    if not written:
+        name.text = f"unspecified {PREFIX_KINDS.get(prefix, 'part')}"
+    numbers = part_numbers(component) if component.numbers else {}
+    body = _body(component, footprint, written)
+    marked |= component.fit is False or says_not_fitted(component.description) or says_not_fitted(component.package)
+    is_bare = not marked and _is_bare(prefix, value, footprint, numbers)
     return Identity(
+        component,
+        prefix,
         numbers,
-        value=spelling if written else f"unspecified {PREFIX_KINDS.get(prefix, 'part')}",
-        magnitude=spelling.partition(" ")[0] if value.magnitude else "",
-        written_value=written,
-        package=package_name(package),
-        body=body,
-        through_hole=component.through_hole
-        or is_through_hole(package or written)
-        or (not body and is_through_hole(description)),
-        fit=component.fit and not (marked or feature or _says_not_fitted(description) or _says_not_fitted(package)),
-        has_value=bool(written or numbers),
+        name,
+        written,
+        package_name(footprint),
+        key=(name.key, package_key(footprint)),
+        details=_details(component, name, "" if written == value else value, numbers),
+        body=body if is_sure or not body else body._replace(estimated=True),
+        manual=_is_through_hole(component, footprint or written, bool(body)),
+        fit=not (marked or is_bare),
+        is_bare=is_bare,
     )
 
 
-def _spelling(value: Value) -> str:
-    # Ohms go unsaid after a multiplier, as on a reel's label.
-    text = value.text
-    return text.replace("R", "", 1) if value.magnitude.endswith(("kR", "MR", "GR")) else text
-
-
-def _is_value(text: str) -> bool:
-    return (text[:1].isdigit() or keyword(text) not in NO_VALUE) and not TEMPLATE.match(text)
-
-
-def _value_elsewhere(component: Component, prefix: str) -> str:
-    """Where the value is missing or a template's name, a passive's is in its description and a chip's in its name."""
-    kind, description = PREFIX_KINDS.get(prefix, ""), component.description
-    if kind in UNITS and (magnitude := magnitude_in(description, UNITS[kind])):
-        return magnitude
-    # A library's serial number, or the package over again, names nothing.
-    name = component.device
-    if not re.search("[A-Za-z]", name) or package_name(name) == package_name(component.package):
-        name = ""
-    texts = (description, name) if kind in UNITS or TEMPLATE.match(component.value) else (name, description)
-    return next(filter(_is_value, texts), "")
-
-
-def _part_numbers(cells: Iterable[str]) -> tuple[str, ...]:
-    """LCSC's comes first under any header, so that a board that gives no other finds the same part."""
-    numbers = dict.fromkeys(cell.upper() for cell in cells if _is_part_number(cell))
-    return tuple(sorted(numbers, key=lambda number: not LCSC_NUMBER.fullmatch(number)))
-
-
-def _is_part_number(text: str) -> bool:
-    """Such columns also hold `N/A`, `DNP`, links, values such as `10k`, and generic devices such as `Res_0603`."""
-    plausible = 3 <= len(text) <= LONGEST_ID and any(map(str.isdigit, text)) and "://" not in text
-    return plausible and not says_not_fitted(text) and not NO_NUMBER.fullmatch(text)
-
-
-def _generic_id(value: str, package: str) -> str:
-    name = f"{value} {package}".strip()
+def shortened(name: str) -> str:
     if len(name) > LONGEST_ID:
         return f"{name[:LONGEST_ID]} {hashlib.sha256(name.encode()).hexdigest()[:8]}"
     return name
 
 
-def _significant(value: str) -> str:
-    """The digits of the number that it starts with: 47 for both 4.7k and 0.047uF."""
-    return value.removesuffix(value.lstrip("0123456789.")).replace(".", "").strip("0")
+def disagreements(one: Identity, other: Identity) -> list[str]:
+    """The things of which the two say what cannot both be true. A shared number outranks wording, but not figures."""
+    found = [scheme for scheme in ("lcsc", "mpn", "ipn") if _lacks(one, other, scheme) and _lacks(other, one, scheme)]
+    if one.written_value and other.written_value and one.name.contradicts(other.name):
+        found.append("value")
+    elif one.details.facts or other.details.facts:
+        found += contradictions(one.facts, other.facts)
+    if one.package and other.package and packages_differ(one.package, other.package):
+        found.append("package")
+    if not one.numbers:
+        theirs = dict(other.details.columns)
+        found += sorted(header for header, terms in one.details.columns if theirs.get(header, terms) != terms)
+        if one.details.words - other.details.words and other.details.words - one.details.words:
+            found.append("description")
+    return found
 
 
-@lru_cache(maxsize=2**16)
-def _library_key(value: str, package: str) -> str:
-    return _generic_id(_spelling(read_value(value, package)), package_name(package))
+def _lacks(one: Identity, other: Identity, scheme: str) -> bool:
+    """Whether `one` has a number in this scheme that `other` has in none. A maker's may go on with its packing."""
+    mine = (number for number, whose in one.numbers.items() if whose == scheme and number not in other.numbers)
+    return any(
+        scheme != "mpn" or not any(number.startswith(known) or known.startswith(number) for known in other.numbers)
+        for number in mine
+    )
 
 
-@dataclass
-class Catalogue:
-    """Gives each identity its part: the library's if it has one, or else a new one."""
+def _names_a_package(text: str) -> bool:
+    return bool(text and (body := body_of(text)) and not body.estimated)
 
-    by_id: dict[str, Part] = field(default_factory=dict)
-    by_number: dict[str, Part] = field(default_factory=dict)
-    by_value: dict[str, list[Part]] = field(default_factory=dict)
-    matched: dict[str, Part] = field(default_factory=dict)
-    created: dict[str, Part] = field(default_factory=dict)
-    guesses: dict[tuple[str, str], Guess] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, library: Iterable[Part], wanted: Sequence[Identity]) -> "Catalogue":
-        catalogue = cls()
-        packages = {identity.package for identity in wanted if not identity.numbers}
-        digits = {_significant(identity.value) for identity in wanted if not identity.numbers}
-        for part in library:
-            catalogue.by_id[part.id] = catalogue.by_number[part.id.upper()] = part
-            if not part.value or not part.package or package_name(part.package) not in packages:
-                continue
-            # Reading every value of a large library takes seconds, and most plainly start with other digits.
-            plain = PLAIN_MAGNITUDE.match(part.value)
-            if not plain or _significant(plain[1]) in digits:
-                catalogue.by_value.setdefault(_library_key(part.value, part.package), []).append(part)
-        return catalogue
+def _written_value(value: str, component: Component, prefix: str) -> str:
+    """Where the value is missing or only a kind, a passive's is in its description and a chip's in its name."""
+    kind, description = PREFIX_KINDS.get(prefix, ""), component.description
+    has_value = is_value(value)
+    if has_value and (value[0].isdigit() or not (description or component.device or component.remarks)):
+        return value
+    if kind in UNITS and (not has_value or read_name(value, component.package, prefix).is_only_a_kind):
+        for text in filter(is_value, (description, *component.remarks, component.device)):
+            if magnitude := magnitude_in(text, UNITS[kind]):
+                return magnitude
+            if read_name(text, component.package, prefix).value.magnitude and not text.isdigit():
+                return text
+    if has_value:
+        return description if keyword(value) in ONLY_A_KIND and is_value(description) else value
+    # A library's serial number, or the package over again, names nothing.
+    name = component.device
+    if not re.search(r"[^\W\d_]", name) or package_name(name) == package_name(component.package):
+        name = ""
+    texts = (description, name) if kind in UNITS or TEMPLATE.match(component.value) else (name, description)
+    return next(filter(is_value, texts), "")
 
-    def part_for(self, identity: Identity) -> Part:
-        part = self._known(identity) or self._create(identity)
-        if part.id not in self.created:
-            self.matched[part.id] = part
-        for number in identity.numbers:
-            self.by_number.setdefault(number, part)
-        if identity.fit and not identity.has_value and identity.package:
-            self._guess(part, "identity", "no value is given, so all such rows in this package were taken as one part")
-        return part
 
-    def _known(self, identity: Identity) -> Part | None:
-        if identity.numbers:
-            known = (self.by_id.get(number) or self.by_number.get(number) for number in identity.numbers)
-            return next(filter(None, known), None)
-        generic_id = identity.generic_id
-        if part := self.by_id.get(generic_id):
-            return part
-        named = self.by_id.get(identity.written_value)
-        if named and (not identity.package or package_name(named.package or "") == identity.package):
-            return named
-        alike = self.by_value.get(generic_id, [])
-        if len(alike) != 1:
-            return None
-        self._guess(alike[0], "identity", f"it is the library's only {generic_id}")
-        return alike[0]
+def _details(component: Component, name: Name, unused_value: str, numbers: dict[str, str]) -> Details:
+    cells = [cell for scheme, cell in component.numbers if not is_part_number(cell, scheme)]
+    texts = [component.description, *component.remarks, *component.notes, *cells, unused_value]
+    device = component.device if component.device != component.value else ""
+    if not (device or component.columns or any(texts)):
+        return NO_DETAILS
+    magnitude = name.value.magnitude
+    known = {*name.terms, *(Term("", word) for word in (*KINDS, *numbers))}
 
-    def _create(self, identity: Identity) -> Part:
-        body = identity.body or UNKNOWN
-        part = Part(
-            id=identity.numbers[0][:LONGEST_ID] if identity.numbers else identity.generic_id,
-            value=identity.value[:MAX_CELL] if identity.written_value else None,
-            package=identity.package or None,
-            feeder_width=body.tape,
-            size=body.size,
-            nozzles=[],  # The default is deep-copied, which takes longer than all the rest.
-            manual=identity.through_hole,
-        )
-        self.created[part.id] = self.by_id[part.id] = part
-        if identity.fit and not identity.body and not part.manual:
-            message = f"the package is not known, so it was given a {body.size:g} mm body on {body.tape:g} mm tape"
-            self._guess(part, "package", message)
-        if alike := self.by_value.get(part.id):
-            self._guess(part, "identity", f"it was made anew, as it could be any of {listing(p.id for p in alike)}")
-        return part
+    def new_terms(text: str) -> frozenset[Term]:
+        terms = terms_in(text, name.kind) if text and not TEMPLATE.match(text) else ()
+        if numbers and magnitude and magnitude_in(text, magnitude[-1]) not in ("", magnitude):
+            # The words of a symbol whose value was changed, which the number and the value outrank together.
+            return frozenset()
+        return frozenset(term for term in terms if term not in known and not repeats_package(term, name.package))
 
-    def _guess(self, part: Part, about: str, message: str) -> None:
-        self.guesses[part.id, about] = Guess.model_validate({"part": part.id, "about": about, "message": message})
+    in_device = new_terms(device)
+    types = frozenset(term for term in in_device if not term.quantity and is_type_number(term.text))
+    columns = {keyword(header): new_terms(cell) for header, cell in component.columns}
+    columns["device"] = frozenset(term for term in types if keyword(term.text) not in keyword(name.text))
+    running = (in_device - types).union(*map(new_terms, texts))
+    return Details(
+        frozenset(term for term in running.union(*columns.values()) if term.quantity),
+        frozenset(pair for pair in columns.items() if pair[1]),
+        frozenset(term.text for term in running if not term.quantity),
+    )
+
+
+def _body(component: Component, footprint: str, value: str) -> Body | None:
+    """Descriptions and OpenPnP's part ids often name the package. A maker's number is a weaker sign."""
+    named = body_of(footprint)
+    if named and not named.estimated:
+        return named
+    texts = (component.pads, component.description, *component.remarks, "" if footprint else value)
+    bodies = [body for body in (named, *map(body_of, texts)) if body]
+    if bodies:
+        return min(bodies, key=lambda body: body.estimated)
+    if component.sides:
+        return body_with_sides(*component.sides)
+    numbers = (value, component.device, *(cell for scheme, cell in component.numbers if scheme == "mpn"))
+    return next(filter(None, map(body_of_device, numbers)), None)
+
+
+def _is_through_hole(component: Component, footprint: str, has_body: bool) -> bool:
+    """A column outranks the footprint's library, which outranks a description, which outranks a name."""
+    stated = component.mounting or library_mounting(footprint)
+    if not stated and component.description and not is_standard(footprint):
+        stated = worded_mounting(" ".join((component.description, *component.remarks)))
+    if stated:
+        return stated == "through-hole"
+    return looks_leaded(footprint) or (not has_body and looks_leaded(component.description))
+
+
+def _is_bare(prefix: str, value: str, footprint: str, numbers: dict[str, str]) -> bool:
+    """Whatever its names suggest, a row that is bought by its number is a part."""
+    if not looks_bare(prefix, value, footprint, is_standard(footprint)):
+        return False
+    return not any(
+        sum(map(str.isdigit, number)) >= 3 and not names_a_feature(number) and number != footprint.upper()
+        for number in numbers
+    )

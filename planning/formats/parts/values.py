@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from planning.formats.parts.packages import chip_code
+from planning.formats.packages.spellings import chip_code
 
 UNITS = {"resistor": "R", "capacitor": "F", "inductor": "H"}
 KIND_OF_UNIT = {unit: kind for kind, unit in UNITS.items()}
@@ -82,28 +82,30 @@ class Value(NamedTuple):
         """Reads back as the same value without a reference to tell its kind."""
         implied = self.magnitude and UNITS.get(self.kind) == self.magnitude[-1]
         ratings = map(self.ratings.get, RATING_ORDER)
-        return " ".join(filter(None, (self.magnitude, *ratings, *self.words, "" if implied else self.kind)))
+        # Ohms go unsaid after a multiplier, as on a reel's label.
+        magnitude = self.magnitude[:-1] if self.magnitude.endswith(("kR", "MR", "GR")) else self.magnitude
+        return " ".join(filter(None, (magnitude, *ratings, *self.words, "" if implied else self.kind)))
 
 
 def read_value(value: str, package: str = "", prefix: str = "", remarks: tuple[str, ...] = ()) -> Value:
     """`prefix` is the reference's letters. `remarks`, such as a description, add ratings unless they contradict."""
     kind = PREFIX_KINDS.get(prefix) or _kind_of_package(package)
-    words = _words(value)
+    words = words_in(value)
     first = next((word for word in words if _may_be_magnitude(word, package)), "")
-    magnitude = "" if prefix in ACTIVE_PREFIXES else _magnitude(first, kind)
+    magnitude = "" if prefix in ACTIVE_PREFIXES else magnitude_of(first, kind)
     if not magnitude:
         return _named(value, package, kind)
     words.remove(first)
     ratings: dict[str, str] = {}
     others = []
     for word in words:
-        if (rating := _rating(word)) and ratings.setdefault(*rating) == rating[1]:
+        if (rating := rating_in(word)) and ratings.setdefault(*rating) == rating[1]:
             continue
         if not _adds_nothing(word, package):
             others.append(word.upper())
     agreeing = [remark for remark in remarks if remark and magnitude_in(remark, magnitude[-1]) in ("", magnitude)]
     for remark in agreeing:
-        for name, text in filter(None, map(_rating, _words(remark))):
+        for name, text in filter(None, map(rating_in, words_in(remark))):
             ratings.setdefault(name, text)
     return Value(
         _passive_kind(magnitude, kind, [value, package.rpartition(":")[2], *agreeing]),
@@ -115,13 +117,13 @@ def read_value(value: str, package: str = "", prefix: str = "", remarks: tuple[s
 
 def magnitude_in(text: str, unit: str) -> str:
     """The first resistance, capacitance or inductance in running text, by `unit`: R, F or H."""
-    found = (_magnitude(word, KIND_OF_UNIT[unit]) for word in _words(text) if not word.replace(".", "").isdigit())
+    found = (magnitude_of(word, KIND_OF_UNIT[unit]) for word in words_in(text) if not word.replace(".", "").isdigit())
     return next((magnitude for magnitude in found if magnitude.endswith(unit)), "")
 
 
 def _named(value: str, package: str, kind: str) -> Value:
     """Anything but a passive goes by its name. A chip's code says nothing of its kind, so that is added."""
-    words = _fold(value).replace("_", " ").upper().split()
+    words = fold(value).replace("_", " ").upper().split()
     if not chip_code(package):
         return Value("", "", {}, tuple(words))
     in_package = (name for name in ("LED", "fuse") if SPECIAL[name].search(package))
@@ -145,19 +147,19 @@ def _special_kinds(text: str) -> list[str]:
     return [kind for kind, pattern in SPECIAL.items() if pattern.search(text)]
 
 
-def _fold(text: str) -> str:
+def fold(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(GREEK)
 
 
-def _words(text: str) -> list[str]:
+def words_in(text: str) -> list[str]:
     if PLAIN_WORDS.fullmatch(text):
         return text.split()
-    text = RUN_TOGETHER.sub(r"\1 ", DECIMAL_COMMA.sub(r"\1.", _fold(text).replace("_", " ")))
+    text = RUN_TOGETHER.sub(r"\1 ", DECIMAL_COMMA.sub(r"\1.", fold(text).replace("_", " ")))
     return [word for word in BETWEEN_WORDS.split(LOOSE_UNIT.sub("", text)) if word]
 
 
 def _may_be_magnitude(word: str, package: str) -> bool:
-    return bool(PLAIN.fullmatch(word)) or not (_adds_nothing(word, package) or _rating(word))
+    return bool(PLAIN.fullmatch(word)) or not (_adds_nothing(word, package) or rating_in(word))
 
 
 def _adds_nothing(word: str, package: str) -> bool:
@@ -173,7 +175,7 @@ def _kind_of_package(package: str) -> str:
     return PACKAGE_KINDS[found[1][0]] if found else ""
 
 
-def _magnitude(word: str, kind: str) -> str:
+def magnitude_of(word: str, kind: str) -> str:
     found = MAGNITUDE.fullmatch(word)
     if not found:
         return ""
@@ -189,6 +191,10 @@ def _magnitude(word: str, kind: str) -> str:
     else:
         power = "G" if power.lower() == "g" else power.lower()
     number = Decimal(found["number"] or f"{found['whole'] or 0}.{found['part']}").scaleb(POWERS[power])
+    return spelt(number, unit)
+
+
+def spelt(number: Decimal, unit: str) -> str:
     name = POWER_NAMES[min(max(number.adjusted() // 3 * 3, -12), 9)] if number else ""
     return f"{number.scaleb(-POWERS[name]).normalize():f}{name}{unit}"
 
@@ -203,7 +209,7 @@ def _implied_unit(power: str, kind: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _rating(word: str) -> tuple[str, str] | None:
+def rating_in(word: str) -> tuple[str, str] | None:
     if DIELECTRIC.fullmatch(word):
         return "dielectric", "C0G" if word[0] in "CNcn" else word.upper()
     found = MEASURE.fullmatch(word)

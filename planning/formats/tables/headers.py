@@ -1,4 +1,4 @@
-"""The words that head each column. Most formats differ in little else."""
+"""Finds each field's column by its header: by the whole word if it is a known one, or else by its stems."""
 
 import re
 import unicodedata
@@ -27,6 +27,10 @@ class Vocabulary:
     required: tuple[str, ...]
     any_of: tuple[str, ...] = ()
     """A header has one of these too, which tells it from a title."""
+    stems: Mapping[str, str] = field(default_factory=dict)
+    """For headers that are not listed: a pattern that the whole of one matches, once it is a `header_word`."""
+    several: frozenset[str] = frozenset()
+    """The fields that may have several columns."""
     setting: str = "columns"
     chosen: ColumnMap = field(default_factory=dict)
     """The user's own columns, which come before any header word."""
@@ -41,7 +45,7 @@ class Vocabulary:
         chosen = {header_word(header) for header in self.chosen.values() if isinstance(header, str)}
         return chosen.union(*(headers.split() for headers in self.headers.values()))
 
-    def match(self, header: Sequence[str]) -> dict[str, list[int]]:
+    def match(self, header: Sequence[str], by_stems: bool = True) -> dict[str, list[int]]:
         """For each field that the header has, its columns from the best down. No column serves two fields."""
         free: dict[str, list[int]] = {}
         columns = {name: [index] for name in self.chosen if (index := self._chosen_column(name, header)) is not None}
@@ -52,8 +56,12 @@ class Vocabulary:
             if name not in self.chosen:
                 present = [word for word in headers.split() if word in free]
                 # "Name" is the reference only where nothing better is, and otherwise stays free for another field.
-                if present := present if name in SEVERAL else present[:1]:
+                if present := present if name in self.several else present[:1]:
                     columns[name] = [index for word in present for index in free.pop(word)]
+        for name, pattern in self.stems.items() if by_stems else ():
+            for word in list(free) if name not in self.chosen else ():
+                if (name in self.several or name not in columns) and re.fullmatch(pattern, word):
+                    columns.setdefault(name, []).extend(free.pop(word))
         return columns
 
     def satisfied_by(self, columns: Mapping[str, object]) -> bool:
@@ -85,68 +93,3 @@ def header_word(cell: str) -> str:
 def header_unit(cell: str) -> Unit | None:
     found = QUALIFIER.search(unicodedata.normalize("NFKC", cell[:200]))
     return unit_named(re.sub(r"(?i)\bin (?=\w)", "", found[0])) if found else None
-
-
-def _axis(name: str) -> str:
-    before = "mid center centre centroid pos position location loc sym symbol coord coordinate place"
-    after = "center centre pos position location loc coord coordinate mid"
-    words = [word + name for word in before.split()] + [name + word for word in after.split()]
-    return " ".join([*words, name, f"{name}坐标", f"坐标{name}", f"ref{name}", f"origin{name}"])
-
-
-SEVERAL = frozenset({"value", "description", "rating", "lcsc", "mpn", "supplier_number", "dnp", "fitted", "note"})
-"""Fields that may have several columns."""
-
-_REF = (
-    "designator designators refdes referencedesignator referencedesignators refdesignator reference references ref "
-    "refs partreference partreferences partref componentname componentid 位号 元件位号 referenz bauteil"
-)
-RATING_UNITS = {
-    "voltage": "V", "voltagerating": "V", "ratedvoltage": "V", "volts": "V", "tolerance": "%", "tol": "%",
-    "comptol": "%", "dielectric": "", "power": "W", "powerrating": "W", "wattage": "W", "rating": "",
-}  # fmt: skip
-"""The headers of ratings, each with the unit of a bare number under it."""
-_COMPONENT = {
-    "package": "footprint package pattern pcbfootprint footprintname packagename comppackage symbolname symname "
-    "pcbdecal partdecal decal footprints packagecase case shape 封装 gehäuse",
-    "lcsc": "lcsc lcscpartno lcscpart lcscno lcscpn lcsccode jlcpcbpartno jlcpcbpart jlcpartno jlcpcb jlc 商品编号",
-    "mpn": "mpn manufacturerpartno manufacturerpart manufacturerpn manufacturerno mfrpartno mfrpart mfrpn mfrno "
-    "mfgpartno mfgpart mfgpn mfgno manfno manfpartno mfpartno manufacturerspartno partno pn 厂家型号",
-    "supplier_number": "supplierpartno supplierpart supplierpn spn vendorpartno vendorpn vendno digikeypartno "
-    "digikeypn digikeyno digikey mouserpartno mouserpn mouserno mouser farnell ordercode stockcode sku",
-    "value": "value val compvalue partvalue componentvalue comment designation wert 值 参数 part",
-    "device": "device name compdevicetype devicetype parttype partname libref component cmpname",
-    "description": "description desc partdescription 描述 beschreibung",
-    "rating": " ".join(RATING_UNITS),
-    "mounting": "smd smt mounttype mountingtype mounting technology type",
-    "dnp": "dnp dnf dni donotpopulate donotplace donotfit donotmount donotinstall nopop nofit skip excludefrombom",
-    "fitted": "fitted fit populate populated mount mounted place install installed assemble stuff enabled",
-    "note": "option options note notes remark remarks comments config status assembly componentkind variant variation",
-}
-
-PLACEMENTS = Vocabulary(
-    "placement file",
-    {
-        "ref": _REF + " partid name component part id",
-        "x": _axis("x"),
-        "y": _axis("y"),
-        "rotation": "rotation rot rotate angle orientation orient symrotate rotationangle theta r a 角度 旋转 winkel",
-        "side": "side layer tb topbottom boardside pcbside placementside surface 层 板层 seite",
-        "unit": "unit units",
-        "mirror": "mirror symmirror mirrored flip flipped",
-        **_COMPONENT,
-    },
-    required=("ref", "x", "y"),
-)
-BOM = Vocabulary(
-    "BOM",
-    {
-        "ref": _REF + " topdesignator parts locations location part",
-        "bottom_ref": "bottomdesignator",
-        "quantity": "quantity qty qnty quantityperpcb 数量",
-        **_COMPONENT,
-    },
-    required=("ref",),
-    any_of=("value", "package", "lcsc", "mpn", "supplier_number", "description", "device", "dnp", "fitted"),
-    setting="bom_columns",
-)

@@ -1,10 +1,12 @@
 """The one table reader: finds the header in text or in a workbook, and gives the rows under it."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
 from planning.formats.tables import aligned
+from planning.formats.tables.archive import refuse_archives
 from planning.formats.tables.delimited import SEPARATORS, Line, split_lines
 from planning.formats.tables.headers import Vocabulary
 from planning.formats.tables.html_table import is_html, read_rows
@@ -15,6 +17,11 @@ from planning.formats.upload import MAX_COLUMNS, MAX_LINES, Unreadable, Upload, 
 HEADER_WITHIN = 100
 """Lines from the top."""
 LONGEST_HEADER = 10_000
+TOTAL = re.compile(
+    r"\W*(?:(?:grand |sub-?)?(?:totals?|sums?|count)\b(?![-_]?\d)|number of\b|\w*summe\b|(?:ins)?gesamt|anzahl\b"
+    r"|\w*ergebnis\b|[合总總小共][计計数數])",
+    re.I,
+)
 
 
 @dataclass
@@ -59,12 +66,27 @@ class Table:
 
         return get
 
+    def cells(self, column: int) -> list[str]:
+        """Those that hold anything."""
+        return [cells[column] for _, cells in self.rows if column < len(cells) and cells[column]]
+
+    def spare_columns(self) -> list[int]:
+        """Those with a header and no field."""
+        used = {column for columns in self.columns.values() for column in columns}
+        return [column for column, header in enumerate(self.header) if header and column not in used]
+
     def heading(self, name: str) -> str:
         return self.getter(name)(self.header)
 
 
+def is_total(cell: str) -> bool:
+    """Whether it is the label of a row of sums."""
+    return bool(TOTAL.match(cell))
+
+
 def open_document(upload: Upload, encoding: str | None) -> Document:
     require_size(upload)
+    refuse_archives(upload.content)
     if is_workbook(upload.content):
         return Document("workbook", sheets={name: _lines(rows) for name, rows in read_sheets(upload.content).items()})
     text, encoding, guessed = decode(upload.content, encoding)
@@ -78,10 +100,14 @@ def open_document(upload: Upload, encoding: str | None) -> Document:
 def find_tables(document: Document, vocabulary: Vocabulary) -> list[Table]:
     """One for each sheet that has the vocabulary's header; text has one at most."""
     _require_few(document.text.count("\n"))
-    tables = [_in_lines(iter(lines), vocabulary, tidy(name)) for name, lines in document.sheets.items()]
-    if document.text:
-        tables.append(_in_text(document.text, vocabulary))
-    return [table for table in tables if table]
+    # A title may have the stems of a header too, so whole words go first.
+    for by_stems in (False, True):
+        found = [_in_lines(iter(lines), vocabulary, by_stems, tidy(name)) for name, lines in document.sheets.items()]
+        if document.text:
+            found.append(_in_text(document.text, vocabulary, by_stems))
+        if tables := [table for table in found if table]:
+            return tables
+    return []
 
 
 def first_table(document: Document, vocabulary: Vocabulary) -> Table:
@@ -117,31 +143,33 @@ def _lines(rows: list[list[str]]) -> list[Line]:
     return [line for line in lines if any(line.cells)]
 
 
-def _in_lines(lines: Iterator[Line], vocabulary: Vocabulary, sheet: str = "") -> Table | None:
+def _in_lines(lines: Iterator[Line], vocabulary: Vocabulary, by_stems: bool, sheet: str = "") -> Table | None:
     titles: list[str] = []
     for line in islice(lines, HEADER_WITHIN):
-        columns = vocabulary.match(line.cells)
+        columns = vocabulary.match(line.cells, by_stems)
         if vocabulary.satisfied_by(columns):
             if vocabulary.needs_no_header(columns):
                 return Table(titles, [], columns, [line, *lines], sheet)
-            return Table(titles, line.cells, columns, list(lines), sheet)
+            return Table(titles, line.cells, vocabulary.match(line.cells), list(lines), sheet)
         titles.append(" ".join(line.cells))
     return None
 
 
-def _in_text(text: str, vocabulary: Vocabulary) -> Table | None:
+def _in_text(text: str, vocabulary: Vocabulary, by_stems: bool) -> Table | None:
     """The first line that is a header under some separator decides the separator for the whole file."""
     lines, known = text.split("\n"), vocabulary.words
     for index, line in enumerate(line[:LONGEST_HEADER] for line in lines[:HEADER_WITHIN]):
-        fields = {mark: vocabulary.match(cells) for mark in SEPARATORS for _, cells in split_lines(line, mark)}
+        splits = ((mark, cells) for mark in SEPARATORS for _, cells in split_lines(line, mark))
+        fields = {mark: vocabulary.match(cells, by_stems) for mark, cells in splits}
         fields = {mark: columns for mark, columns in fields.items() if vocabulary.satisfied_by(columns)}
         if fields:
             separator = max(fields, key=lambda mark: (len(fields[mark]), line.count(mark)))
-            return _in_lines(split_lines(text, separator), vocabulary)
+            return _in_lines(split_lines(text, separator), vocabulary, by_stems)
         header = aligned.split_header(line.expandtabs(), known)
         columns = vocabulary.match([word.text for word in header])
         # A title such as "Reference and value list" has header words too, but mostly others.
-        if vocabulary.satisfied_by(columns) and (len(columns) > 2 or len(header) == len(columns)):
+        exact = vocabulary.match([word.text for word in header], by_stems=False)
+        if vocabulary.satisfied_by(exact) and (len(exact) > 2 or len(header) == len(exact)):
             numbered = vocabulary.needs_no_header(columns)
             start = index if numbered else index + 1
             rows = aligned.split_rows(header, columns, [line.expandtabs() for line in lines[start:]], start + 1)

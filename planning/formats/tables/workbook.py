@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from planning.formats.tables.archive import is_zip, open_zip
+from planning.formats.tables.archive import is_zip
 from planning.formats.upload import MAX_UNPACKED_BYTES, Unreadable
 
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -21,8 +21,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_sheets(content: bytes) -> dict[str, list[list[str]]]:
-    if is_zip(content):
-        open_zip(content, "workbook").close()
+    """A zip has been through `refuse_archives`, which bounds its size."""
     try:
         # -P keeps this folder, whose modules have common names, off the script's import path.
         command = [sys.executable, "-P", str(READER)]

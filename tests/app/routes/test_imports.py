@@ -96,3 +96,70 @@ def test_orders_from_a_workbook_are_taken_by_a_production_plan(client):
     evaluation = client.post("/v1/evaluations", json={"problem": problem, "solution": {"lines": []}}).json()
     assert "row 2" in evaluation["violations"][0]["message"]
     assert "imp-none" in send(client, "Board,Qty\nimp-none,1", path="orders").json()["warnings"][0]
+
+
+def test_a_field_in_the_address_counts(client):
+    files = [("file", ("a.csv", chip("addressed")))]
+    answer = client.post("/v1/boards/import?dry_run=true&id=imp-address", files=files, data={"dry_run": "false"})
+    assert (answer.status_code, answer.json()["board"]["id"]) == (200, "imp-address")
+    assert client.get("/v1/boards/imp-address").status_code == 404
+    assert client.post("/v1/boards/import?dry_run=perhaps", files=files).json()["errors"][0]["path"] == "dry_run"
+
+
+@pytest.mark.parametrize(
+    ("path", "text", "form"),
+    [
+        ("boards", chip("a"), {"id": "imp-if"}),
+        ("parts", "id,package\nimp-if,0603", {}),
+        ("orders", "Order,Board,Qty\nimp-if,b,1", {"store": "true"}),
+    ],
+)
+def test_imports_honour_their_conditions(client, path, text, form):
+    def status(**headers):
+        headers = {name.replace("_", "-"): value for name, value in headers.items()}
+        return client.post(f"/v1/{path}/import", files=[("file", ("a", text))], data=form, headers=headers).status_code
+
+    assert status(If_Match="*") == 412
+    assert status(If_None_Match="*") in (200, 201)
+    assert (status(If_None_Match="*"), status(If_Match='"stale"')) == (412, 412)
+    assert status(If_Match=client.get(f"/v1/{path}/imp-if").headers["etag"]) == 200
+
+
+def test_boards_imported_at_once_do_not_share_a_part_that_they_describe_differently(client):
+    def grade(number):
+        answer = send(client, chip("graded1"), bom=f"Ref,Value,Grade\nU1,graded1,G{number}", id=f"imp-grade-{number}")
+        return answer.json()["parts"][0]["id"]
+
+    with ThreadPoolExecutor(4) as pool:
+        ids = list(pool.map(grade, range(4)))
+    assert [part(client, name).json()["attributes"]["Grade"] for name in ids] == ["G0", "G1", "G2", "G3"]
+
+
+def test_a_stock_list_is_merged_or_else_says_what_it_resets(client):
+    client.put("/v1/parts/imp-stock", json={"nozzles": ["fine"], "layer": 1})
+    text = "Part,Stock\nimp-stock,700\nimp-stock,50"
+    assert "`nozzles`" in send(client, text, path="parts", dry_run="true").json()["warnings"][0]
+    assert not send(client, text, path="parts", merge="true").json()["warnings"]
+    assert part(client, "imp-stock").json().items() >= {"nozzles": ["fine"], "layer": 1, "stock": 750}.items()
+
+
+def test_stored_orders_follow_the_erp(client):
+    def stored(row, **form):
+        answer = send(client, f"Order,Product,Qty,Produced,State\n{row}", path="orders", store="true", **form).json()
+        order = client.get("/v1/orders/imp-order").json()
+        return [o["quantity"] for o in answer["orders"]], order["board"], order["quantity"], order["done"]["top"]
+
+    send(client, chip("a"), id="imp-lamp")
+    assert stored("imp-order,Lamp,100,30,Released", boards='{"Lamp": "imp-lamp"}') == ([70], "imp-lamp", 100, 30)
+    client.patch("/v1/orders/imp-order", json={"split": True})
+    assert stored("imp-order,Lamp,120,10,Released") == ([110], "imp-lamp", 120, 30)
+    assert stored("imp-order,Lamp,120,40,Cancelled\nimp-never,Lamp,5,5,Done") == ([], "imp-lamp", 120, 120)
+    assert client.get("/v1/orders/imp-order").json()["split"]
+    assert client.get("/v1/orders/imp-never").status_code == 404
+
+
+def test_a_guess_stays_in_the_library_until_it_is_corrected(client):
+    send(client, kicad("U1,IMP123,ODD,10,20,90,top"), id="imp-guess")
+    assert set(part(client, "IMP123 ODD").json()["guessed"]) == {"size", "feeder_width"}
+    send(client, "id,size\nIMP123 ODD,4", path="parts", merge="true")
+    assert set(part(client, "IMP123 ODD").json()["guessed"]) == {"feeder_width"}

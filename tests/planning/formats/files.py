@@ -69,3 +69,29 @@ def fitted(imported):
 
 def warned(imported, *words):
     return any(all(word in warning for word in words) for warning in imported.warnings)
+
+
+def one(row, **arguments):
+    """A board of one row, written as `ref|value|package`."""
+    return read(rows(row), **arguments)
+
+
+def rows(*texts):
+    cells = (text.split("|") for text in texts)
+    return kicad(*(f'{ref},"{value}","{package}",{n * 5},2,0,top' for n, (ref, value, package) in enumerate(cells, 1)))
+
+
+def places(*refs):
+    return "Designator,Mid X,Mid Y,Layer,Rotation\n" + "".join(f"{r},{n * 5}mm,2mm,T,0\n" for n, r in enumerate(refs))
+
+
+def reels(imported):
+    """The fitted references by part, as in `R1 R3, R2`."""
+    groups = {}
+    for ref, part in fitted(imported).items():
+        groups.setdefault(part, []).append(ref)
+    return ", ".join(" ".join(refs) for refs in groups.values())
+
+
+def part_at(imported, ref):
+    return next(part for part in imported.parts if part.id == fitted(imported)[ref])

@@ -1,10 +1,18 @@
 import pytest
 
-from tests.planning.formats.files import fitted, kicad, placed, read, refusal, warned, workbook
-
-
-def places(*refs):
-    return "Designator,Mid X,Mid Y,Layer,Rotation\n" + "".join(f"{r},{n * 5}mm,2mm,T,0\n" for n, r in enumerate(refs))
+from tests.planning.formats.files import (
+    fitted,
+    kicad,
+    part_at,
+    placed,
+    places,
+    read,
+    reels,
+    refusal,
+    rows,
+    warned,
+    workbook,
+)
 
 
 @pytest.mark.parametrize("refs", ["R1,R2,R3", "r1; r2; r3", "R1 R2\nR3", "R1-R3", "R1 - R2, R3", "R1-3", "R1..R3"])
@@ -93,7 +101,7 @@ def test_without_a_bom_bare_places_are_kept_but_not_fitted():
 
 def test_a_boms_columns_can_be_named():
     bom = "Wo,Was\nR1,1k"
-    assert refusal(places("R1"), bom=bom).path == "bom_columns"
+    assert refusal(places("R7"), bom=bom).path == "bom_columns"
     assert fitted(read(places("R1"), bom, bom_columns={"ref": "Wo", "value": "Was"})) == {"R1": "1k"}
 
 
@@ -125,5 +133,91 @@ def test_an_unquoted_list_of_references_is_refused():
 
 
 def test_a_panel_that_marks_every_copy_may_have_a_partial_one():
-    rows = [f"{ref},,,{n * 5},2,0,top" for n, ref in enumerate(("R1_1", "R2_1", "R3_1", "R1_2"))]
-    assert len(fitted(read(kicad(*rows), "Ref,Value\nR1-R3,1k"))) == 4
+    lines = [f"{ref},,,{n * 5},2,0,top" for n, ref in enumerate(("R1_1", "R2_1", "R3_1", "R1_2"))]
+    assert len(fitted(read(kicad(*lines), "Ref,Value\nR1-R3,1k"))) == 4
+
+
+@pytest.mark.parametrize(
+    "bom",
+    [
+        "Pos.;Einbauplatz;Anz.;Kenngröße;Bauform\n1;R1, R3;2;1k;0603\n2;R2;1;2k2;0603",
+        "序号,物料编码,规格,贴装位置,用量\n1,10020017,1k,R1 R3,2\n2,10020018,2k2,R2,1",
+        "Parts list, rev. C\n\nItem #\tUsed at\tWhat\n1\tR1,R3\tRES 1K\n2\tR2\tRES 2K2",
+        "Reference,Name,Fitted at\nE-1001,Resistor 1k,R1 R3\nE-1002,Resistor 2k2,R2",
+        "Item #,*Ref Des,*Qty,*Mfg Part #\n1,R1 R3,2,AB-102\n2,R2,1,AB-222",
+        "Assembly,Component,Reference,Component.Name\n7,31,R1 R3,R_1k\n7,32,R2,R_2k2",
+    ],
+)
+def test_a_bom_is_read_whatever_its_headers(bom):
+    assert reels(read(places("R1", "R2", "R3"), bom)) == "R1 R3, R2"
+
+
+@pytest.mark.parametrize(
+    ("header", "on", "off"),
+    [
+        ("Not Assembled", "", "yes"), ("Do not solder", "", "*"), ("Nicht bestücken", "nein", "ja"), ("不贴", "", "√"),
+        ("Bestückt", "ja", "nein"), ("是否贴装", "是", "否"), ("Assembled", "TRUE", "FALSE"), ("Build B", "", "DNP"),
+        ("Bemerkung", "", "unbestückt"), ("备注", "", "不贴"), ("Exclude from board", "", "Excluded from board"),
+    ],
+)  # fmt: skip
+def test_a_column_on_fitting_is_known_by_its_stems_or_its_cells(header, on, off):
+    assert reels(read(THREE, f"Ref,Value,{header}\nR1,1k,{on}\nR2,1k,{off}\nR3,1k,{on}")) == "R1 R3"
+
+
+def test_a_panel_of_different_boards_is_joined_by_what_the_placements_say():
+    board = rows("R1|1k|0603", "U1|LM75|SO8", "R1|22k|0603", "U1|TMP102|SOT-563", "R1|1k|0603")
+    imported = read(board, "Ref,Value,MPN\nR1,22k,AB-223\nU1,TMP102,TMP102A\nR1,1k,AB-102\nU1,LM75,LM75B")
+    assert list(fitted(imported).values()) == ["AB-102", "LM75B", "AB-223", "TMP102A", "AB-102"]
+    assert not imported.conflicts
+
+
+def test_a_panel_of_different_boards_without_values_is_joined_in_order_and_says_so():
+    imported = read(places("C1", "C1"), "Ref,Value\nC1,1n\nC1,4u7")
+    assert list(fitted(imported).values()) == ["1nF", "4.7uF"]
+    assert warned(imported, "in order", "C1")
+
+
+def test_a_bom_of_one_board_does_not_rename_the_other_boards_parts_in_silence():
+    imported = read(rows("R1|1k|0603", "R1|22k|0603"), "Ref,Value\nR1,1k")
+    assert reels(imported) == "R1, R1_2"
+    assert warned(imported, "R1_2", "22k", "1k")
+    assert "identity" in part_at(imported, "R1_2").guessed
+
+
+@pytest.mark.parametrize(
+    ("row", "bom", "about", "claims"),
+    [
+        ("C5|10u 16V|0805", "Ref,Value\nC5,10u 6V3", "value", ["10u 16V", "10u 6V3"]),
+        ("U5|TL072|SO8", "Ref,Value\nU5,NE5532", "value", ["TL072", "NE5532"]),
+        ("D5|red|0603", "Ref,Value\nD5,LED grün", "value", ["red", "LED grün"]),
+        ("Q5|BC817|SOT-23", "Ref,Value,Case\nQ5,BC817,SOT-323", "package", ["SOT-23", "SOT-323"]),
+        ("R5|1k|0603", "Ref,IPN,Description\nR5,E-17,Resistor 4k7", "description", ["1k", "Resistor 4k7"]),
+        ("R5|1k DNP|0603", "Ref,Value\nR5,1k", "fit", ["not fitted", "fitted"]),
+        ("J5|Clip|CLIP", "Ref,Value,Menge\nJ5,Clip,2", "quantity", ["1", "2"]),
+    ],
+)
+def test_a_contradiction_names_the_reference_and_both_claims(row, bom, about, claims):
+    imported = read(rows(row), bom)
+    (conflict,) = imported.conflicts
+    assert (conflict.refs, conflict.about, list(conflict.claims.values())) == ([row[:2]], about, claims)
+    assert warned(imported, row[:2], *claims)
+
+
+@pytest.mark.parametrize(
+    ("row", "listed"),
+    [("U1|LM358|SO8", "LM358DR,SOIC-8_3.9x4.9mm"), ("C1|100n|C0603", "0.1uF 50V,0603"), ("R1|1k|0603", "AB-102,")],
+)
+def test_saying_more_is_no_contradiction(row, listed):
+    assert not read(rows(row), f"Ref,Value,Package\n{row[:2]},{listed}").conflicts
+
+
+def test_a_bom_for_a_batch_has_no_wrong_quantities():
+    assert not read(THREE, "Ref,Value,Qty\nR1 R2,1k,100\nR3,2k,50").conflicts
+
+
+def test_columns_on_the_row_are_listed_and_split_nothing():
+    header = "Line,Ref,Value,Unit price,In stock,Lieferzeit,Sheet"
+    imported = read(THREE, f"{header}\n1,R1,1k,0.01,500,3,a\n2,R2,1k,0.02,9,4,b\n3,R3,1k,0.01,0,5,c")
+    assert reels(imported) == "R1 R2 R3"
+    assert imported.unused_columns == ["Line", "Unit price", "In stock", "Lieferzeit", "Sheet"]
+    assert warned(imported, "not used", "Lieferzeit")

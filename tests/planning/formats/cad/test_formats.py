@@ -1,5 +1,9 @@
 """Each tool's export of the same two parts: R1 on top, and Q1 on the bottom at 30° as the top sees it."""
 
+import gzip
+import io
+import zipfile
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -110,6 +114,20 @@ Q1,"SOT23","BSS138",0.8,0.5,30,bottom""",
 # X,Y in mils.  rotation in degrees.
 R1,"0603","10k",1000.00,500.00,90,top
 Q1,"SOT23","BSS138",800.00,500.00,30,bottom""",
+    "xyrs": "R1\t1000\t500\t90\t1\t1\t63\t31\t10k\t0603\t1\t\nQ1\t800\t500\t30\t2\t1\t114\t51\tBSS138\tSOT23\t1\t",
+    "table in German": "Referenz;Wert;Bauform;Mitte X;Mitte Y;Drehwinkel [°];Bestückungsseite\n"
+    "R1;10k;0603;25,4;12,7;90;Oberseite\nQ1;BSS138;SOT23;20,32;12,7;30;Lötseite",
+    "table in Chinese": "元件标号,注释,封装名称,中心X,中心Y,方向,所在层\nR1,10k,0603,25.4,12.7,90,顶面\n"
+    "Q1,BSS138,SOT23,20.32,12.7,30,背面",
+    "table with unknown headers": "Ref,X,Y,Giro,Cara,Valor,Huella\nR1,25.4,12.7,90,Top,10k,0603\n"
+    "Q1,20.32,12.7,30,Bottom,BSS138,SOT23\n",
+    "table turning clockwise": "Ref,X,Y,Winkel im Uhrzeigersinn,Side,Value,Case\nR1,25.4,12.7,270,T,10k,0603\n"
+    "Q1,20.32,12.7,330,B,BSS138,SOT23",
+    "table with a clockwise comment": "; Angles: CW positive\n"
+    "Ref,X,Y,Rot,Side,Value,Case\nR1,25.4,12.7,-90,T,10k,0603\n"
+    "Q1,20.32,12.7,330,B,BSS138,SOT23",
+    "table turning anti-clockwise": "Ref,X,Y,Rot (anti-clockwise),Side,Value,Case\nR1,25.4,12.7,90,T,10k,0603\n"
+    "Q1,20.32,12.7,30,B,BSS138,SOT23",
     "openpnp": """<openpnp-board><placements>
 <placement id="R1" side="Top" part-id="R0603-10K"><location units="Inches" x="1" y="0.5" rotation="90"/></placement>
 <placement id="Q1" side="Bottom" part-id="SOT23-BSS138" type="Placement" enabled="true">
@@ -255,3 +273,70 @@ def test_altiums_own_marks(header, cell):
 def test_a_suppliers_number_in_gerber():
     text = PAIRS["gerber-x3"][0][1].replace("%TO.CRot", "%TO.CSup,LCSC,C12345*%\n%TO.CRot")
     assert fitted(read(text)) == {"R1": "C12345"}
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"\r\n", b"\xef\xbb\xbf", "\r\n".encode("utf-16"), b"## Side : bottom\n## End\n"]
+)
+def test_a_bare_side_may_be_an_empty_file(content):
+    imported = read_files([("b.mnb", content), ("b.mnt", "R1 25.40 12.70  90 10k R0603")])
+    assert (list(fitted(imported)), imported.format) == (["R1"], "eagle")
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "Gesamt,2,,,,,top",
+        "合计,,,2,,,",
+        "Top parts,,,2,,,top",
+        ",,,6,4,90,",
+        ",Summe,,6,4,90,",
+        "Number of parts:,,,2,0,,",
+    ],
+)
+def test_a_row_of_sums_is_no_placement(footer):
+    imported = read(kicad("R1,1k,0603,1,2,0,top", "R2,1k,0603,5,2,90,top", footer))
+    assert [row[0] for row in placed(imported)] == ["R1", "R2"]
+    assert warned(imported, "passed over")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "R1 10 20 90 top 1k 0603\nR2 30 20 0 bottom 1k 0603",
+        "R1 10 20 90 1k 0603 T\nR2 30 20 0 1k 0603 B",
+        "R1 10 20 0.5 90 1k 0603\nR2 30 20 0.5 180 1k 0603",
+        "R1 90 1000 2000 1k 0603\nR2 0 1500 2000 1k 0603",
+        "R1 90 10 20\nR2 0 15 20",
+        "R1 10 20 90 R0603 1k\nC2 30 20 0 C0603 1n",
+    ],
+)
+def test_a_headerless_file_is_eagles_only_if_every_column_fits(text):
+    assert refusal(text).path == "columns"
+
+
+SSA = """[VERSION]
+[PCB]
+Unit System = {unit}
+Fiducial = CIRCLE, 2.000, 2.000, 40.000, 30.000
+[BOARD]
+Array = 2, 1, LOWER RIGHT
+[PLACEMENTS]
+"C7" 1.000 0.500 0.000 270.000 NONE 0 0 0 0 12 0 "22p 50V" "" "C0402"
+"C8" 1.500 0.500 0.000 0.000 NONE 0 0 0 0 12 1 "22p 50V" "" "C0402"
+"""
+
+
+@pytest.mark.parametrize(("unit", "x"), [("MILIMETER", 1), ("INCH", 25.4)])
+def test_hanwha_ssa(unit, x):
+    imported = read(SSA.format(unit=unit))
+    assert (placed(imported)[0], list(fitted(imported))) == (("C7", "22pF 50V 0402", x, x / 2, 270, "top"), ["C7"])
+    assert warned(imported, "array", "`panel`")
+
+
+def test_odb_is_refused_by_name():
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("job/matrix/matrix", "STEP {}")
+    components = "UNITS=MM\n# CMP 0\nCMP 0 1.5 2.5 90 N R1 1k ;0=1"
+    for content in (packed.getvalue(), gzip.compress(b"job/steps/pcb/layers/top\0"), components):
+        assert "ODB++ is not read" in refusal(content).message

@@ -3,14 +3,7 @@
 import pytest
 
 from planning.factory import Part
-from planning.formats.parts.packages import UNKNOWN, body_of
-from tests.planning.formats.files import fitted, kicad, read, warned
-
-
-def one(row, **arguments):
-    ref, value, package = row.split("|")
-    return read(kicad(f'{ref},"{value}","{package}",1,2,0,top'), **arguments)
-
+from tests.planning.formats.files import fitted, kicad, one, read
 
 SPELLINGS = {
     "100nF 0603": [
@@ -84,11 +77,6 @@ def test_a_number_wins_over_the_value():
     assert fitted(read(kicad(*rows), bom, [Part(id="xyz-104")]))["C3"] == "xyz-104"
 
 
-def test_one_number_for_two_values_is_reported():
-    bom = "Ref,Value,MPN\nR1,1k,RC-1\nR2,2k2,RC-1"
-    assert warned(read(kicad("R1,,0603,1,2,0,top", "R2,,0603,5,2,0,top"), bom), "RC-1", "1k and 2.2k")
-
-
 def test_ratings_come_from_their_columns_and_from_a_description_that_agrees():
     rows = [f"C{n},,0603,{n * 5},2,0,top" for n in range(1, 5)]
     bom = """Ref,Value,Voltage,Description,LibRef
@@ -125,44 +113,6 @@ def test_rows_that_only_look_so(row):
     assert fitted(one(row))
 
 
-@pytest.mark.parametrize(
-    ("package", "manual"),
-    [
-        ("PinHeader_1x04_P2.54mm_Vertical", True), ("DIP-8_W7.62mm", True), ("TO-220-3", True), ("CAPPR2-5x11", True),
-        ("R_Axial_DIN0207", True), ("PinHeader_2x05_P2.54mm_Vertical_SMD", False), ("TO-252-2", False), ("0603", False),
-        ("1X04", True), ("0207/10", True), ("LED5MM", True), ("Relay_THT:Relay_SPDT", True), ("HC49-4H-SMX", False),
-        ("C_Rect_L7.0mm_W2.5mm_P5.00mm", True), ("DIP-8_W7.62mm_SMDSocket", False), ("Button_Switch_SMD:SW_DIP", False),
-    ],
-)  # fmt: skip
-def test_through_hole_parts_are_placed_by_hand(package, manual):
-    assert one(f"J1|x|{package}").parts[0].manual == manual
-
-
-@pytest.mark.parametrize(
-    ("package", "size", "tape"),
-    [
-        ("R_0402_1005Metric", 1, 8), ("R2512", 6.3, 12), ("R0603-4", 3.2, 8), ("SOT23-5", 2.9, 8), ("SOT-223", 6.5, 12),
-        ("D_SMC", 6.9, 16), ("CP_EIA-7343-31_Kemet-D", 7.3, 12), ("CP_Elec_8x10.5", 8, 16), ("SOIC-16-SMALL", 9.9, 16),
-        ("LQFP-100_14x14mm_P0.5mm", 14, 24), ("QFN-24-1EP_4x4mm_P0.5mm_EP2.6x2.6mm", 4, 12), ("TSSOP20", 6.5, 16),
-        ("IND-SMD_L7.1-W6.6", 7.1, 16), ("Crystal_SMD_3225-4Pin", 3.2, 8), ("QFP50P1200X1200X160-64N", 10, 24),
-        ("QFN50P500X500X80-33N", 5, 12), ("SOIC127P600X175-8N", 5.08, 12), ("SOT95P280X145-5N", 2.8, 8),
-        ("BGA256C100P16X16_1700X1700X150", 17, 32), ("DIOM5226X230N", 5.2, 12), ("CAPAE660X800N", 6.6, 16),
-        ("DFN200X200X80-6N", 2, 8), ("SODFL250X125X70N", 2.5, 8), ("INDM120120X600N", 12, 24), ("SRN6045", 6, 16),
-        ("MWSA0603", 7, 16), ("PW20", 6.5, 16), ("ABM8G", 3.2, 8), ("USB_Micro-B_Vertical", 8, 16), ("SMD-6X6", 6, 16),
-    ],
-)  # fmt: skip
-def test_size_and_tape_come_from_the_name(package, size, tape):
-    assert body_of(package) == (size, tape)
-
-
-@pytest.mark.parametrize("package", ["WIDGET", "XYZ0603", "SMA_Edge_Connector", "PinSocket_2x05_P2.54mm_SMD"])
-def test_an_unknown_package_gets_a_cautious_default(package):
-    imported = one(f"U1|x|{package}")
-    assert (imported.parts[0].size, imported.parts[0].feeder_width) == UNKNOWN
-    assert [guess.about for guess in imported.guessed] == ["package"]
-    assert warned(imported, "unknown packages")
-
-
 def test_diodes_of_one_name_are_told_apart_by_rating_or_description():
     rows = [f"D{n},,SOD-123,{n * 5},2,0,top" for n in range(1, 5)]
     bom = "Ref,Value,Voltage,Description\nD1,BZT52,5.1V,\nD2,BZT52,12V,\nD3,LED,,Red\nD4,LED,,Green"
@@ -185,11 +135,6 @@ def test_a_generic_device_is_no_part_number():
 def test_lcscs_number_comes_first_under_any_header():
     bom = "Designator,Manufacturer Part,Supplier Part\nC1,AB-105,C12345"
     assert fitted(one("C1|1u|0603", bom=bom)) == {"C1": "C12345"}
-
-
-def test_one_number_for_two_packages_is_reported():
-    imported = read(kicad("R1,1k,0402,1,2,0,top", "R2,1k,0603,5,2,0,top"), 'Ref,MPN\n"R1,R2",RC-1')
-    assert warned(imported, "RC-1", "0402 and 0603")
 
 
 def test_a_familys_size_does_not_make_its_members_one_package():

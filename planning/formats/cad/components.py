@@ -1,0 +1,182 @@
+"""Reads what a table's row says of its part, from every column that is not about the row."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from planning.formats.cad.columns import ABOUT_THE_ROW, BOM, DATABASE_KEYS, PART_HEADERS, SAMPLE, WORDING
+from planning.formats.packages.mounting import Mounting, stated_mounting
+from planning.formats.parts.component import ROUNDED, SCHEMES, Component
+from planning.formats.parts.marks import is_mark, says_no, says_not_fitted, says_yes
+from planning.formats.parts.terms import terms_in
+from planning.formats.tables.delimited import Line
+from planning.formats.tables.headers import header_word
+from planning.formats.tables.table import Table
+from planning.formats.tables.text import keyword
+from planning.formats.upload import MAX_CELL, listing
+
+OTHER = "other"
+NAMING = ("value", "device", "description", *SCHEMES)
+BLANK = frozenset({"", "na", "none", "tbd", "unknown", "any", "null", "nan", "ka", "无"})
+UNIT_IN_HEADER = (
+    (re.compile(r"volt|spannung|[电耐]压|[(\[]v[)\]]", re.I), "V"),
+    (re.compile(r"^(?:comp.?)?tol|toleran|精度|误差|%", re.I), "%"),
+    (re.compile(r"power|watt|leistung|功率|[(\[]w[)\]]", re.I), "W"),
+)
+ONLY_MARKS = frozenset({"config", "status", "assembly", "componentkind", "variant", "variation"})
+"""Notes on how the row is built, which say nothing of the part."""
+NO_PART = re.compile(r"fiducial|passermarke|virtual|bare|copper|nopart|(?:mounting)?hole|logo|testpad|基准点|mark点?")
+# A column headed "Type" holds these as often as SMT or THT.
+CAPACITOR_TYPE = re.compile(r"tant|electrolytic|film|polymer", re.I)
+TICK = re.compile(r"[*+]$|exclu|skip|ignor", re.I)
+"""Other ways to say yes."""
+SERIAL = re.compile(r"[-\d.,]+|[\da-f/-]{16,}", re.I)
+FEWEST_REPEATS = 8
+
+
+@dataclass
+class _Cells:
+    """One row's, by what they turned out to say."""
+
+    texts: dict[str, list[str]] = field(default_factory=dict)
+    columns: list[tuple[str, str]] = field(default_factory=list)
+    mounting: Mounting | None = None
+    fit: bool | None = None
+
+
+class ComponentReader:
+    """For placement files and BOMs alike. Rows repeat, so each distinct one is read once."""
+
+    def __init__(self, table: Table, millimetres: float = 1) -> None:
+        self._millimetres = millimetres
+        self._rounded: dict[str, None] = {}
+        names = (*PART_HEADERS, "length", "width")
+        fields = [(name, column) for name in names for column in table.columns.get(name, ())]
+        spare = [column for column in table.spare_columns() if table.cells(column)]
+        others = [column for column in spare if _describes_the_part(table, column)]
+        self.unused_columns = [table.header[column] for column in spare if column not in others]
+        if others and not any(table.columns.get(name) for name in NAMING):
+            fields.append(("device", others.pop(0)))
+        fields += [(OTHER, column) for column in others]
+        self._columns = [column for _, column in fields]
+        self._fields = [(name, table.header[column] if table.header else "") for name, column in fields]
+        self._is_plain = [name for name, _ in fields] == ["package", "value"]
+        self._read = lru_cache(maxsize=4096)(self._component)
+
+    def read(self, cells: Sequence[str]) -> Component:
+        return self._read(tuple([cells[column] if column < len(cells) else "" for column in self._columns]))
+
+    def warnings(self) -> list[str]:
+        if not self._rounded:
+            return []
+        return [f"a spreadsheet has rounded these part numbers, so they were not used: {listing(self._rounded)}"]
+
+    def _component(self, cells: tuple[str, ...]) -> Component:
+        if self._is_plain:
+            return Component(cells[1][:MAX_CELL], cells[0][:MAX_CELL])
+        said = _Cells()
+        for (name, header), cell in zip(self._fields, cells, strict=True):
+            if cell:
+                _sort_cell(said, name, header, cell[:MAX_CELL])
+        texts = said.texts
+        (value, *values), (device, *devices) = texts.get("value", [""]), texts.get("device", [""])
+        numbers = tuple((scheme, cell) for scheme in SCHEMES for cell in texts.get(scheme, ()))
+        self._rounded.update((cell, None) for _, cell in numbers if ROUNDED.fullmatch(cell))
+        is_marked = any(map(says_not_fitted, (*values, *(cell for _, cell in numbers[:1]))))
+        return Component(
+            value,
+            texts.get("package", [""])[0],
+            device,
+            " ".join(texts.get("description", ()))[:MAX_CELL],
+            " ".join(texts.get("rating", ()))[:MAX_CELL],
+            numbers,
+            remarks=tuple(text for text in (*values, *devices) if text != value),
+            notes=tuple(texts.get("note", ())),
+            columns=tuple(said.columns),
+            sides=self._sides(texts),
+            mounting=said.mounting,
+            fit=False if is_marked else said.fit,
+        )
+
+    def _sides(self, texts: Mapping[str, list[str]]) -> tuple[float, float] | None:
+        try:
+            width, length = sorted(float(texts[name][0]) * self._millimetres for name in ("length", "width"))
+        except (KeyError, ValueError):
+            return None
+        return length, width
+
+
+def described(cells: Mapping[str, str]) -> Component:
+    """From named properties, as if they were a BOM's one row."""
+    header, row = list(cells), list(cells.values())
+    return ComponentReader(Table([], header, BOM.match(header), [Line(1, row)])).read(row)
+
+
+def _sort_cell(said: _Cells, name: str, header: str, cell: str) -> None:
+    """`DNP`, `THT` or `Fiducial` speaks for itself, under whatever header."""
+    if name in ("mounting", "fitted", "dnp", "note", OTHER):
+        word = _header_word(header)
+        if is_mark(cell) if name != OTHER else says_not_fitted(cell):
+            said.fit = False
+        if mounting := stated_mounting(cell) or _answer_on_mounting(word, cell):
+            said.mounting = said.mounting if said.mounting == "through-hole" else mounting
+        elif NO_PART.fullmatch(keyword(cell)) and name != "note" and (name != OTHER or "fiducial" in cell.lower()):
+            said.fit = False
+        elif name in ("dnp", "fitted") and (says_yes(cell) or says_no(cell) or TICK.match(cell)):
+            is_fitted = says_no(cell) == (name == "dnp")
+            said.fit = said.fit if is_fitted and (name == "dnp" or said.fit is False) else is_fitted
+        elif name == "mounting" and CAPACITOR_TYPE.search(cell):
+            said.texts.setdefault("rating", []).append(cell)
+        elif keyword(cell) in BLANK or word in ONLY_MARKS or (name in ("dnp", "fitted") and not _is_rated(cell)):
+            return
+        elif name == "note" or WORDING.search(word):
+            said.texts.setdefault("note", []).append(cell)
+        else:
+            said.columns.append((header[:100], _with_unit(cell, header)))
+    elif name != "rating":
+        said.texts.setdefault(name, []).append(cell)
+    elif keyword(cell) not in BLANK and cell.lower() not in PART_HEADERS["rating"].split():
+        said.texts.setdefault(name, []).append(_with_unit(cell, header))
+
+
+def _is_rated(cell: str) -> bool:
+    """`Load` may head a crystal's capacitance too."""
+    return any(term.quantity for term in terms_in(cell))
+
+
+_header_word = lru_cache(maxsize=1024)(header_word)
+
+
+def _answer_on_mounting(header: str, cell: str) -> Mounting | None:
+    """Yes or no, under a header such as `SMD`."""
+    asked = stated_mounting(header.removeprefix("is"))
+    if not asked or says_yes(cell) == says_no(cell):
+        return None
+    return "surface-mount" if (asked == "surface-mount") == says_yes(cell) else "through-hole"
+
+
+def _with_unit(cell: str, header: str) -> str:
+    """A tolerance of 0.1 may be a workbook's 10%, so it gets no unit, and matches only its like."""
+    if not re.fullmatch(r"\d+([.,]\d+)?", cell):
+        return cell
+    unit = next((unit for pattern, unit in UNIT_IN_HEADER if pattern.search(header)), "")
+    return cell if unit == "%" and cell.startswith("0") and "%" not in header else cell + unit
+
+
+def _describes_the_part(table: Table, column: int) -> bool:
+    """Unless its header or its cells show that it is about the row: in doubt, it keeps parts apart."""
+    word = header_word(table.header[column])
+    cells = table.cells(column)[:SAMPLE]
+    if ABOUT_THE_ROW.search(word) or (word in DATABASE_KEYS and all(map(str.isdigit, cells))):
+        return False
+    if len(cells) < 3 or len(set(cells)) < len(cells):
+        return True
+    rows, ref = table.rows[:SAMPLE], table.getter("ref")
+    if cells == [str(number) for number in range(1, len(cells) + 1)]:
+        return False
+    if all(column < len(row.cells) and ref(row.cells) and ref(row.cells) in row.cells[column] for row in rows):
+        return False
+    # Figures that never repeat, though the parts do, are serial numbers or coordinates.
+    named = {tuple(table.getter(name)(row.cells) for name in (*NAMING, "package")) for row in rows}
+    return len(rows) - len(named) < FEWEST_REPEATS or not all(map(SERIAL.fullmatch, cells))
