@@ -21,7 +21,7 @@ class Part(Model):
     """The width of its feeder, in mm."""
     size: Length | None = None
     """The body's longest side, in mm."""
-    nozzles: list[Id] = Field(default_factory=list, max_length=1000)
+    nozzles: list[Id] = Field(default_factory=list, max_length=1000, json_schema_extra={"default": []})
     """The nozzles that fit it. Where empty, `size` decides."""
     layer: int = Field(default=0, ge=-1000, le=1000)
     """Every part of a lower layer is placed before any of a higher one."""
