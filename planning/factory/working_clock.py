@@ -68,7 +68,7 @@ def _open_spans(calendar: Calendar, starts_at: datetime) -> list[Span]:
     def spans(periods: Iterable[Period]) -> list[Span]:
         return [(seconds_between(starts_at, p.start), seconds_between(starts_at, p.end)) for p in periods]
 
-    staffed = [*_shift_spans(calendar, starts_at), *spans(calendar.extra)]
+    staffed = [*shift_spans(calendar, starts_at), *spans(calendar.extra)]
     barred = [(-math.inf, 0.0), *spans(calendar.closed), (HORIZON_DAYS * 86_400.0, math.inf)]
     # The line is closed where it is barred or not staffed, and open in between.
     return _gaps([*barred, *_gaps([(-math.inf, -math.inf), *staffed, (math.inf, math.inf)])])
@@ -84,7 +84,7 @@ def _gaps(spans: Iterable[Span]) -> list[Span]:
     return gaps
 
 
-def _shift_spans(calendar: Calendar, starts_at: datetime) -> Iterator[Span]:
+def shift_spans(calendar: Calendar, starts_at: datetime) -> Iterator[Span]:
     """A local time that occurs twice or never takes the offset from before the change, as `datetime` does."""
     zone, holidays = calendar.zone, set(calendar.holidays)
     first = starts_at.astimezone(zone).date()

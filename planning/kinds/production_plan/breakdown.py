@@ -233,6 +233,17 @@ class Shortage(Model):
     cause: Literal["stock"] = "stock"
 
 
+class MovedRun(Model):
+    """A run that a replan has put on another line, or in another order. Positions count unfinished runs from 1."""
+
+    order: str
+    side: Side
+    from_line: str
+    to_line: str
+    from_position: int
+    to_position: int
+
+
 class ProductionPlanBreakdown(Model):
     """Where the time and the cost go."""
 
@@ -274,6 +285,8 @@ class ProductionPlanBreakdown(Model):
     splices: list[Splice] = []
     """The earliest first, and 10,000 at most."""
     splice_count: int = 0
+    moved: list[MovedRun] = []
+    """Against the problem's `previous`."""
 
     @property
     def cost(self) -> float:

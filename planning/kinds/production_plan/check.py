@@ -77,6 +77,7 @@ def warnings(problem: ProductionPlanProblem) -> list[str]:
     }
     found += guess_warnings(used.values())
     found += [warning for machine in work.machines for warning in ignored_fields(machine, used.values())]
+    found += problem.previous.warnings if problem.previous else []
     return list(dict.fromkeys(found))
 
 

@@ -119,6 +119,30 @@ class FrozenSchedule(Model):
     runs: list[FrozenRun] = Field(max_length=2 * MAX_ORDERS)
 
 
+class PreviousRun(FrozenRun):
+    """What is left of a run of the old plan. It has no programs if the old ones no longer fit."""
+
+    stays: bool = True
+    """False if its line is down, or may no longer build it."""
+
+
+class PreviousSchedule(Model):
+    """What a line had yet to run, in order."""
+
+    line: Id
+    runs: list[PreviousRun] = Field(max_length=2 * MAX_ORDERS)
+
+
+class PreviousPlan(Model):
+    """What a replan keeps of the old plan. The search starts from it, but it binds nothing."""
+
+    lines: list[PreviousSchedule] = Field(max_length=MAX_LINES)
+    begun_lines: list[Id] = Field(default=[], max_length=MAX_LINES)
+    """The lines whose feeders and product are those of a run that has begun."""
+    warnings: list[str] = []
+    """What the planner should know of how this problem was derived."""
+
+
 class ProductionPlanProblem(Model):
     """Orders on lines. The objective is their cost, or the seconds until the last line is done."""
 
@@ -132,6 +156,8 @@ class ProductionPlanProblem(Model):
     frozen: list[FrozenSchedule] = Field(default=[], max_length=MAX_LINES)
     makespan_cost_per_hour: Money = 0
     """Added to `cost` for each hour until the last line is done, which spreads the work."""
+    previous: PreviousPlan | None = None
+    """Set by a replan."""
 
     @field_validator("orders")
     @classmethod

@@ -19,6 +19,7 @@ from planning.kinds.production_plan.breakdown import (
 from planning.kinds.production_plan.figures.lateness import late_orders
 from planning.kinds.production_plan.figures.stock import Stock
 from planning.kinds.production_plan.line_clock import Mounted, TimedLine, TimedRun
+from planning.kinds.production_plan.replan.moved_runs import moved_runs
 from planning.kinds.production_plan.work import Work
 
 FeederList = Callable[[set[Mounted]], list[MachineFeeder]]
@@ -55,6 +56,7 @@ def plan_figures(work: Work, timed: Sequence[TimedLine]) -> ProductionPlanBreakd
         shortages=stock.shortages(),
         splices=stock.splices(),
         splice_count=stock.splice_count,
+        moved=moved_runs(work.problem.previous, timed) if work.problem.previous else [],
     )
 
 
