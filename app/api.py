@@ -20,7 +20,7 @@ from app.queue.sweeper import Sweeper
 from app.queue.waker import Waker
 from app.queue.watcher import Watcher
 from app.queue.webhook import start_notifier
-from app.routes import health, imports, jobs, library, planning, results, sign_in
+from app.routes import health, imports, jobs, library, planning, replans, results, sign_in
 from app.services import Services
 from app.store import Store
 
@@ -47,7 +47,7 @@ def create_app(store: Store, waker: Waker, subprocesses: SubprocessPool) -> Fast
     )
     app.openapi = partial(document, app)  # type: ignore[method-assign]
     app.state.services = Services(store.settings, store, waker, subprocesses, Watcher(store))
-    for module in (jobs, results, planning, imports, library, health, sign_in, pages):
+    for module in (jobs, results, replans, planning, imports, library, health, sign_in, pages):
         app.include_router(module.router)
     app.add_middleware(BodyLimit, settings=store.settings)
     app.add_middleware(Access, settings=store.settings)

@@ -11,6 +11,7 @@ from app.handlers.body import read_object
 from app.handlers.resolver import Resolver
 from app.job import Job, JobSettings
 from app.reports import render_report, table_csv
+from app.reports.sheets.page import SheetKind, render_sheets
 from app.settings import Settings
 from app.store import Store
 from app.store.entries import Key, Resource
@@ -92,6 +93,17 @@ def evaluation(store: Store, body: bytes) -> bytes:
 def report(store: Store, job_id: str) -> bytes:
     job = store.jobs.get(job_id)
     return render_report(job.name, *_documents(store, job, kind_named(job.kind))).encode()
+
+
+def sheets(store: Store, job_id: str, kind: SheetKind | None, line: str | None) -> bytes:
+    job = store.jobs.get(job_id)
+    if job.kind != "production_plan":
+        raise NotFound(f"only a production_plan job has sheets; this {job.kind} job's are in its report")
+    problem, result = _documents(store, job, kind_named(job.kind))
+    assert isinstance(problem, ProductionPlanProblem)
+    if line is not None and line not in (each.id for each in problem.lines):
+        raise invalid("line", f"the plan has no line {line!r}")
+    return render_sheets(job.name or f"Job {job.id[:8]}", problem, result, kind, line).encode()
 
 
 def table(store: Store, job_id: str, name: str) -> bytes:

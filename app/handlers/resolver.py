@@ -25,8 +25,8 @@ class Resolver:
     def problem(self, problem: Json) -> Json:
         """Changes the problem in place."""
         if problem.get("kind") == "placement":
-            self._replace(problem, "board", "boards", "problem.board")
-            self._replace(problem, "machine", "machines", "problem.machine")
+            self.replace(problem, "board", "boards", "problem.board")
+            self.replace(problem, "machine", "machines", "problem.machine")
             self.add_parts(problem, [problem.get("board")], [problem.get("machine")])
         elif problem.get("kind") == "production_plan":
             machines = self.lines(lines := _list(problem, "lines"), "problem.lines")
@@ -38,9 +38,9 @@ class Resolver:
         """Changes the list in place, and gives its boards. A stored order may name lines that this plan lacks."""
         self._fetch("orders", orders)
         for index, given in enumerate(orders):
-            self._replace(orders, index, "orders", f"{path}[{index}]")
+            self.replace(orders, index, "orders", f"{path}[{index}]")
             if isinstance(order := orders[index], dict):
-                self._replace(order, "board", "boards", f"{path}[{index}].board")
+                self.replace(order, "board", "boards", f"{path}[{index}].board")
                 if isinstance(given, str) and order["lines"]:
                     order["lines"] = [name for name in order["lines"] if name in lines] or order["lines"]
         return [order.get("board") for order in orders if isinstance(order, dict)]
@@ -48,7 +48,7 @@ class Resolver:
     def lines(self, lines: list[Any], path: str) -> list[Any]:
         """Changes the list in place, and gives its machines."""
         for index in range(len(lines)):
-            self._replace(lines, index, "lines", f"{path}[{index}]")
+            self.replace(lines, index, "lines", f"{path}[{index}]")
             self.line(lines[index], f"{path}[{index}].")
         return [machine for line in lines for machine in _list(line, "machines")]
 
@@ -56,14 +56,14 @@ class Resolver:
         """Changes the list in place."""
         self._fetch("parts", parts)
         for index in range(len(parts)):
-            self._replace(parts, index, "parts", f"{path}[{index}]")
+            self.replace(parts, index, "parts", f"{path}[{index}]")
 
     def line(self, line: object, prefix: str = "") -> list[str]:
         """Changes the line in place, and gives the ids that it replaced."""
         machines = _list(line, "machines")
         ids = [machine for machine in machines if isinstance(machine, str)]
         for index in range(len(machines)):
-            self._replace(machines, index, "machines", f"{prefix}machines[{index}]")
+            self.replace(machines, index, "machines", f"{prefix}machines[{index}]")
         return ids
 
     def _fetch(self, resource: Resource, entries: list[Any]) -> None:
@@ -71,7 +71,7 @@ class Resolver:
         found = self._library.find(resource, (entry for entry in entries if isinstance(entry, str)))
         self._fetched |= {(resource, name): body for name, body in found.items()}
 
-    def _replace(self, holder: Any, key: str | int, resource: Resource, path: str) -> None:
+    def replace(self, holder: Any, key: str | int, resource: Resource, path: str) -> None:
         name = holder.get(key) if isinstance(holder, dict) else holder[key]
         if not isinstance(name, str):
             return

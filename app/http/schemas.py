@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
+from app.handlers.replans import Replan
 from app.job import JobSettings
 from planning.core.kind import AnyKind
 from planning.core.model import Id, Model
@@ -28,7 +29,7 @@ def _taking_ids(model: type[Model], name: str, **types: Any) -> Any:
         description = f"{before.description or ''} A string is the id of a stored one.".strip()
         fields[field] = (
             Annotated[annotation, *before.metadata] if before.metadata else annotation,
-            Field(description=description),
+            Field(before.default, description=description),
         )
     return create_model(name, __base__=model, __doc__=model.__doc__, **fields)
 
@@ -88,6 +89,15 @@ class JobRequest(JobSettings):
     """A problem, and how to solve it."""
 
     problem: AnyRequest  # type: ignore[valid-type]
+
+
+ReplanRequest = _taking_ids(
+    Replan,
+    "ReplanRequest",
+    add=list[OrderRequest | Id],  # type: ignore[valid-type]
+    lines=list[StoredLine | Id],  # type: ignore[valid-type]
+    parts=list[Part | Id],
+)
 
 
 class EvaluationRequest(Model):

@@ -1,6 +1,6 @@
 """Moments of a production plan: on the calendar where it has one, and otherwise from its start."""
 
-from datetime import datetime, timedelta, timezone
+from datetime import datetime, timedelta, timezone, tzinfo
 
 from app.reports.charts.canvas import multiples, round_step
 from app.reports.wording import duration
@@ -10,11 +10,11 @@ STEPS = (1, 5, 15, 30, MINUTE, 120, 300, 600, 900, 1800, HOUR, 2 * HOUR, 3 * HOU
 
 
 class Clock:
-    """Times are shown at the offset from UTC that the plan's start was given in."""
+    """Times are shown in a time zone, or else at the offset from UTC that the plan's start was given in."""
 
-    def __init__(self, start: datetime | None, horizon: float) -> None:
+    def __init__(self, start: datetime | None, horizon: float, zone: tzinfo | None = None) -> None:
         on_calendar = start is not None and 2 * horizon < (datetime.max - start.replace(tzinfo=None)).total_seconds()
-        self._start = start if on_calendar else None
+        self._start = (start.astimezone(zone) if start and zone else start) if on_calendar else None
 
     @property
     def note(self) -> str:
@@ -26,7 +26,9 @@ class Clock:
     def moment(self, seconds: float) -> str:
         if self._start is None:
             return duration(seconds)
-        return self.date(self._start + timedelta(seconds=round(seconds)))
+        # At a fixed offset, since sums in a zone overlook daylight saving.
+        fixed = self._start.replace(tzinfo=timezone(self._start.utcoffset() or timedelta()))
+        return self.date(fixed + timedelta(seconds=round(seconds)))
 
     def date(self, moment: datetime) -> str:
         try:

@@ -18,7 +18,7 @@ def _asset(name: str) -> str:
     return (files("app.reports") / "assets" / name).read_text(encoding="utf-8")
 
 
-STYLE, SCRIPT = Markup(_asset("report.css")), Markup(_asset("report.js"))
+STYLE, SCRIPT = Markup(_asset("report.css") + _asset("sheets.css")), Markup(_asset("report.js"))
 TEMPLATE = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True).from_string(_asset("report.html"))
 
 REPORT_POLICY = (

@@ -17,7 +17,7 @@ from app.http.paging import DEFAULT_LIMIT, Cursor, Limit, cursor_of, number_of
 from app.http.schemas import JobRequest
 from app.job import Job, Status
 from app.queue.watcher import Watcher
-from app.services import Provided
+from app.services import Provided, Services
 from app.store.jobs import JobFilter
 from planning.core.model import Model, Moment, Text
 from planning.core.registry import KIND_NAMES
@@ -28,6 +28,7 @@ router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 MAX_WAIT_SECONDS = 3600
 STOP_WAIT_SECONDS = 3
 KEEP_ALIVE_SECONDS = 15
+LOCATED = {"headers": {"Location": {"schema": {"type": "string"}}}}
 
 JobId = Annotated[str, Path(description="The job's id.")]
 KindFilter = Annotated[str | None, Query(pattern=f"^({'|'.join(KIND_NAMES)})$", description="Only jobs of this kind.")]
@@ -50,7 +51,7 @@ class EventStream(StreamingResponse):
 @router.post(
     "",
     status_code=202,
-    responses={202: {"headers": {"Location": {"schema": {"type": "string"}}}}, **errors(409, 429)},
+    responses={202: LOCATED, **errors(409, 429)},
     openapi_extra=json_body(JobRequest),
 )
 async def submit_job(
@@ -58,6 +59,10 @@ async def submit_job(
 ) -> Job:
     """Checks the problem, stores a copy with every id resolved, and queues it."""
     job = await services.subprocesses.run(handlers.submit, await request.body(), idempotency_key)
+    return accepted(job, response, services)
+
+
+def accepted(job: Job, response: Response, services: Services) -> Job:
     services.waker.wake(job.id)
     log.info("job submitted", extra={"job_id": job.id, "kind": job.kind})
     response.headers["Location"] = f"/v1/jobs/{job.id}"

@@ -10,10 +10,14 @@ from app.handlers import jobs as handlers
 from app.http.openapi import errors
 from app.http.schemas import AnyProblem, AnyResult
 from app.reports import REPORT_POLICY
+from app.reports.sheets.page import SheetKind
 from app.routes.jobs import JobId
 from app.services import Provided
+from planning.core.model import Text
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["jobs"])
+
+OnlyLine = Annotated[Text | None, Query(description="Only the sheets for this line.")]
 
 
 class JsonBytes(Response):
@@ -51,9 +55,19 @@ async def get_result(
 @router.get("/report", response_class=HTMLResponse, responses=errors(404, 409, 413))
 async def get_report(id: JobId, services: Provided) -> Response:
     """One self-contained page that prints on A4."""
-    return HTMLResponse(
-        await services.subprocesses.run(handlers.report, id), headers={"Content-Security-Policy": REPORT_POLICY}
-    )
+    return _page(await services.subprocesses.run(handlers.report, id))
+
+
+@router.get("/sheets", response_class=HTMLResponse, responses=errors(404, 409, 413))
+async def get_all_sheets(id: JobId, services: Provided, line: OnlyLine = None) -> Response:
+    """A production plan's pick lists, carts, changeovers and hand placement lists, each on a page of its own."""
+    return _page(await services.subprocesses.run(handlers.sheets, id, None, line))
+
+
+@router.get("/sheets/{kind}", response_class=HTMLResponse, responses=errors(404, 409, 413))
+async def get_sheets(id: JobId, kind: SheetKind, services: Provided, line: OnlyLine = None) -> Response:
+    """Only the sheets of one kind."""
+    return _page(await services.subprocesses.run(handlers.sheets, id, kind, line))
 
 
 @router.get("/tables/{name}.csv", response_class=CsvResponse, responses=errors(404, 409, 413))
@@ -64,3 +78,7 @@ async def get_table(
     table = await services.subprocesses.run(handlers.table, id, name)
     # Both exist by now, so neither is a user's text.
     return CsvResponse(table, headers={"Content-Disposition": f'attachment; filename="{name}-{id[:8]}.csv"'})
+
+
+def _page(html: bytes) -> Response:
+    return HTMLResponse(html, headers={"Content-Security-Policy": REPORT_POLICY})

@@ -49,6 +49,9 @@ class Change:
     def parts(self, ids: Iterable[str]) -> dict[str, Part]:
         return _parts(self.find("parts", ids))
 
+    def files(self, resource: Resource, ids: Iterable[str]) -> dict[str, bytes]:
+        return _lookup(self._connection, files.c.content, resource, ids)
+
     def check(self, resource: Resource, ids: Sequence[str], condition: Condition = ALWAYS) -> set[str]:
         """Requires the condition of each, and gives those that exist."""
         etags = _lookup(self._connection, resources.c.etag, resource, ids)

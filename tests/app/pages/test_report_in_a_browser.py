@@ -39,7 +39,7 @@ def test_stepping_through_the_cycles(page, show):
 def test_a_run_in_the_chart_leads_to_its_sheet_which_prints_alone(page, show):
     show(plans.production_plan())
     page.locator('a[href="#run-2"]').click()
-    expect(page.get_by_text("moves from front 2")).to_be_visible()
+    expect(page.get_by_text("moves from m1 front 2")).to_be_visible()
     page.evaluate("window.print = () => {}; null")
     page.locator("details", has_text="run 2").get_by_role("button", name="Print").click()
     page.emulate_media(media="print")

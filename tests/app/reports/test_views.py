@@ -81,29 +81,6 @@ def test_production_plan_is_on_the_clock_of_its_start():
     assert "second is due Mon 7 Jan 07:00" in page.html
 
 
-def test_production_plan_says_what_to_take_off_load_and_fetch():
-    page = report_of(plans.production_plan())
-    assert page.rows[-6:] == [
-        [],
-        ["front 1", "a"],
-        ["front 2", "b moves to front 3"],
-        [],
-        ["front 1", "c"],
-        ["front 3", "b moves from front 2"],
-    ]
-    assert ["b", "1,500", "Mon 7 Jan 06:00"] in page.rows
-
-
-def test_a_reel_that_comes_off_is_sent_to_one_place_only():
-    problem, plan = plans.production_plan()
-    problem["lines"][0]["machines"].append(plans.machine(plans.plain, "m2"))
-    problem["parts"][1]["max_feeders"] = 2
-    first, second = plan["lines"][0]["runs"]
-    first["programs"].append(plans.program(plans.plain, "", {}))
-    second["programs"].append(plans.program(plans.plain, "", {"b": 5}))
-    assert report_of((problem, plan)).rows[-3:] == [["front 3", "b moves from front 2"], [], ["front 5", "b"]]
-
-
 def test_production_plan_without_a_calendar():
     problem, plan = plans.production_plan()
     problem |= {"starts_at": None, "orders": [order | {"due": None} for order in problem["orders"]]}
