@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from benchmarks.service.deployment import Deployment
 from benchmarks.service.servers import Postgres, Redis
 from tests.harness import needs
+from tests.harness.servers import self_signed
 
 # Every kernel runs with bounds checks under test, here and in the servers that tests start.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
@@ -31,6 +32,11 @@ def redis():
     needs.redis()
     with closing(Redis()) as server:
         yield server
+
+
+@pytest.fixture(scope="session")
+def certificate(tmp_path_factory):
+    return self_signed(tmp_path_factory.mktemp("certificate"))
 
 
 @pytest.fixture(scope="session")

@@ -14,6 +14,7 @@ from app.errors import Refusal, Unavailable
 from app.logs import configure_logs
 from app.settings import Settings
 from app.store import Store
+from app.store.database import outdated_sqlite
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +31,11 @@ def open_store(data_dir: Path | None = None) -> Store:
         found = error.errors()[0]
         setting = f"REELPLAN_{str(found['loc'][0]).upper()}: " if found["loc"] else ""
         fail(setting + found["msg"].removeprefix("Value error, "))
+    if outdated := outdated_sqlite(settings.database):
+        fail(outdated)
     configure_logs(settings)
+    for warning in settings.warnings:
+        log.warning(warning)
     return Store(settings)
 
 
@@ -42,9 +47,11 @@ def bring_up_to_date(store: Store) -> None:
     place = store.database.engine.url.set(query={}).render_as_string(hide_password=True)
     try:
         migrate(store.database)
+        store.database.check()
     except (Refusal, DBAPIError, OSError) as error:
-        cause = error.__cause__ if isinstance(error, Unavailable) else error
+        cause = error.__cause__ or error
         fail(f"cannot migrate {place}: {getattr(cause, 'orig', cause)}")
+    _warn_of_encoding(store)
 
 
 def _is_a_current_file(store: Store) -> bool:
@@ -61,8 +68,14 @@ def warn_unless_ready(store: Store) -> None:
     """Not fatal: the database may be starting, or being migrated, alongside us."""
     try:
         store.database.check()
+        _warn_of_encoding(store)
     except Unavailable as error:
         log.warning("not ready: %s", error)
+
+
+def _warn_of_encoding(store: Store) -> None:
+    if encoding := store.database.narrow_encoding():
+        log.warning("the database's encoding is %s; text beyond it is refused until you move to UTF8", encoding)
 
 
 def troubles(store: Store) -> Iterator[str]:

@@ -1,13 +1,15 @@
 """Wakes Celery workers through Redis. A message carries only a job's id."""
 
 import logging
+import os
 from collections import deque
 from contextlib import suppress
 from threading import Event, Thread
 
 from celery import Celery
-from kombu.exceptions import OperationalError
+from kombu import Connection
 
+from app.addresses import broker_of
 from app.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -18,18 +20,33 @@ TIMEOUTS = {"socket_timeout": 2, "socket_connect_timeout": 2}
 
 
 def celery_app(settings: Settings) -> Celery:
-    app = Celery("reelplan", broker=settings.broker_url and settings.broker_url.get_secret_value())
-    app.conf.update(task_default_queue=QUEUE, task_ignore_result=True, broker_transport_options=TIMEOUTS)
+    # They are meant for another program on this host, and Celery would let them override our settings.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+    urls, options = broker_of(settings.broker_url.get_secret_value() if settings.broker_url else "")
+    options.get("sentinel_kwargs", {}).update(TIMEOUTS)
+    app = Celery("reelplan", broker=";".join(urls))
+    app.conf.update(task_default_queue=QUEUE, task_ignore_result=True, broker_transport_options=options | TIMEOUTS)
     return app
 
 
 def broker_trouble(settings: Settings) -> str | None:
     try:
-        with celery_app(settings).connection_for_write() as connection:
-            connection.ensure_connection(max_retries=0)
-    except OperationalError as error:
+        with _connect(celery_app(settings)) as connection:
+            _count_messages(connection)
+    except Exception as error:  # kombu passes on those of redis and of the socket
         return str(error)
     return None
+
+
+def _connect(app: Celery) -> Connection:
+    return app.connection_for_write(transport_options={"max_retries": 0})
+
+
+def _count_messages(connection: Connection) -> int:
+    with connection.default_channel.conn_or_acquire() as redis:
+        redis.lrem(QUEUE, 1, "")  # removes nothing, but a replica refuses it
+        return int(redis.llen(QUEUE))
 
 
 class BrokerWaker:
@@ -38,7 +55,7 @@ class BrokerWaker:
     def __init__(self, settings: Settings) -> None:
         self.reachable = True
         self._celery = celery_app(settings)
-        self._connection = self._celery.connection_for_write(transport_options={"max_retries": 0})
+        self._connection = _connect(self._celery)
         self._new: deque[str] = deque(maxlen=settings.max_queue)
         self._waiting: list[str] = []
         self._due, self._closed = Event(), False
@@ -78,8 +95,8 @@ class BrokerWaker:
         while self._new:
             self._send(self._new.popleft())
         waiting, self._waiting = self._waiting, []
-        # While any message is left, a worker that comes free will take it, and with it every older job.
-        if self._celery.amqp.queues[QUEUE].bind(self._connection.default_channel).queue_declare().message_count == 0:
+        # While any message is left, a worker that comes free will take it, and with it the job whose turn it is.
+        if _count_messages(self._connection) == 0:
             for job_id in waiting:
                 self._send(job_id)
 

@@ -29,8 +29,8 @@ async def get_health() -> Health:
 @router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=errors(503))
 def get_readiness(services: Provided) -> Health:
-    """The database answers and is up to date, so requests can be served."""
-    services.store.database.check()
+    """The database answers, is up to date and takes writes, so requests can be served."""
+    services.store.database.check(may_wait=False)
     return Health(status="ok" if services.waker.reachable else "degraded")
 
 

@@ -1,28 +1,56 @@
 """Connections and transactions, and what differs between PostgreSQL and SQLite."""
 
 import logging
+import sqlite3
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, func, inspect, select, text
+from sqlalchemy import (
+    URL,
+    Connection,
+    Engine,
+    Table,
+    create_engine,
+    delete,
+    event,
+    exc,
+    false,
+    func,
+    inspect,
+    select,
+    text,
+)
 from sqlalchemy.dialects import postgresql, sqlite
 
-from app.errors import Unavailable
-from app.store.tables import REVISION
+from app.errors import Unavailable, invalid
+from app.store.tables import REVISION, notices
 
 log = logging.getLogger(__name__)
 
+OLDEST_SQLITE = (3, 35)
+"""The first with RETURNING."""
 NOT_MIGRATED = "the database's tables do not match this release; run `reelplan migrate`"
-_UNDEFINED_TABLE, _IDLE_TOO_LONG = "42P01", "25P03"
+READ_ONLY = "the database is read-only"
+
+_READ_ONLY_TRANSACTION, _IDLE_TOO_LONG, _UNTRANSLATABLE = "25006", "25P03", "22P05"
+_CAUSES = {
+    "42P01": NOT_MIGRATED,  # no such table
+    "42703": NOT_MIGRATED,  # no such column
+    "42501": "the database's user lacks a right that the service needs; the log says which",
+    _READ_ONLY_TRANSACTION: READ_ONLY,
+    "SQLITE_READONLY": READ_ONLY,
+    "SQLITE_READONLY_DIRECTORY": "the database's folder is read-only",
+}
 
 
 class Database:
     def __init__(self, url: URL) -> None:
-        self.engine = _sqlite(url) if url.get_backend_name() == "sqlite" else _postgresql(url)
-        self._reachable = True
+        self._is_sqlite = url.get_backend_name() == "sqlite"
+        self.engine = _sqlite(url) if self._is_sqlite else _postgresql(url)
+        self._trouble: str | None = None
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -33,16 +61,28 @@ class Database:
     def write(self, lock: str | None = None) -> Iterator[Connection]:
         """A transaction. Those that name the same lock run one at a time; on SQLite all do."""
         with self._outages(), self.engine.begin() as connection:
-            if connection.dialect.name == "sqlite":
+            if self._is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
-            elif lock is not None:
-                connection.execute(select(func.pg_advisory_xact_lock(zlib.crc32(f"reelplan {lock}".encode()))))
+            else:
+                # A worker that is paused must not keep its job's row locked. Local, since a pooler shares sessions.
+                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '15s'")
+                if lock is not None:
+                    connection.execute(select(func.pg_advisory_xact_lock(zlib.crc32(f"reelplan {lock}".encode()))))
             yield connection
+        self._trouble = None
 
-    def check(self) -> None:
+    def check(self, *, may_wait: bool = True) -> None:
+        """Raises `Unavailable` with the cause. On SQLite, trying a write waits for any other to end."""
         with self.read() as connection:
             if revision_of(connection) != REVISION:
-                raise Unavailable(NOT_MIGRATED)
+                raise Unavailable(unfit_for_tables(connection) or NOT_MIGRATED)
+        if may_wait or not self._is_sqlite:
+            with self.write() as connection:
+                connection.execute(delete(notices).where(false()))
+
+    def narrow_encoding(self) -> str | None:
+        with self.read() as connection:
+            return _narrow_encoding(connection)
 
     def close(self) -> None:
         self.engine.dispose()
@@ -54,16 +94,39 @@ class Database:
         except exc.TimeoutError as error:
             raise Unavailable("the database is busy; try again shortly") from error
         except exc.DBAPIError as error:
-            state = getattr(error.orig, "sqlstate", None)
-            if state == _UNDEFINED_TABLE:
-                raise Unavailable(NOT_MIGRATED) from error
-            if not (isinstance(error, exc.OperationalError) or error.connection_invalidated or state == _IDLE_TOO_LONG):
+            state = str(getattr(error.orig, "sqlstate", None) or getattr(error.orig, "sqlite_errorname", None))
+            if state == _UNTRANSLATABLE:
+                raise invalid("", "the database is not in UTF-8, and cannot hold a character of this text") from error
+            passing = isinstance(error, exc.OperationalError) or error.connection_invalidated or state == _IDLE_TOO_LONG
+            if not (passing or state in _CAUSES):
                 raise
-            if self._reachable:
+            if state == _READ_ONLY_TRANSACTION:
+                self.engine.dispose()  # after a failover, only a new connection finds the new primary
+            cause = _CAUSES.get(state, "the database is unavailable; try again shortly")
+            if cause != self._trouble:
                 log.warning("the database is unavailable: %s", error.orig)
-            self._reachable = False
-            raise Unavailable("the database is unavailable; try again shortly") from error
-        self._reachable = True
+            self._trouble = cause
+            raise Unavailable(cause) from error
+
+
+def outdated_sqlite(url: URL) -> str | None:
+    if url.get_backend_name() != "sqlite" or sqlite3.sqlite_version_info >= OLDEST_SQLITE:
+        return None
+    found, needed = (".".join(map(str, version)) for version in (sqlite3.sqlite_version_info, OLDEST_SQLITE))
+    return f"this Python has SQLite {found}, and {needed} or later is needed; use a newer Python, or PostgreSQL"
+
+
+def unfit_for_tables(connection: Connection) -> str | None:
+    """Why a new database must not be used. One that is in use already stays so."""
+    if (encoding := _narrow_encoding(connection)) and revision_of(connection) is None:
+        return f"the database's encoding is {encoding}, which cannot hold every part number; create it with UTF8"
+    return None
+
+
+def _narrow_encoding(connection: Connection) -> str | None:
+    """SQL_ASCII converts nothing, so it keeps our UTF-8 as it is."""
+    encoding = "UTF8" if connection.dialect.name == "sqlite" else connection.scalar(text("SHOW server_encoding"))
+    return None if encoding in ("UTF8", "SQL_ASCII") else encoding
 
 
 def revision_of(connection: Connection) -> str | None:
@@ -99,9 +162,12 @@ def _sqlite(url: URL) -> Engine:
 
 def _postgresql(url: URL) -> Engine:
     patience = {"connect_timeout": 3, "tcp_user_timeout": 10_000, "keepalives_idle": 5, "keepalives_interval": 2}
+    # No prepared statements: behind a pooler, the next transaction may run in a session that lacks them.
+    fixed = {"client_encoding": "UTF8", "prepare_threshold": None}
     engine = create_engine(
         url,
-        connect_args={name: value for name, value in patience.items() if name not in url.query},
+        connect_args={name: value for name, value in patience.items() if name not in url.query} | fixed,
+        isolation_level="READ COMMITTED",  # or a transaction that has waited for a lock would read the past
         pool_size=10,
         max_overflow=0,
         pool_timeout=10,
@@ -112,8 +178,8 @@ def _postgresql(url: URL) -> Engine:
 
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: object) -> None:
-        # A worker that is paused within a transaction must not keep its job's row locked.
-        connection.execute("SET idle_in_transaction_session_timeout = '15s'")
+        # The driver reads times only in this style. PgBouncer carries the first two from session to session.
+        connection.execute("SET DateStyle = ISO; SET TimeZone = 'UTC'; SET extra_float_digits = 3")
         connection.commit()
 
     return engine

@@ -8,7 +8,7 @@ from alembic.config import Config
 from alembic.script import ScriptDirectory
 
 from app.errors import Conflict
-from app.store.database import Database, revision_of
+from app.store.database import Database, revision_of, unfit_for_tables
 from app.store.ready import add_ready
 
 
@@ -24,6 +24,8 @@ def migrate(database: Database) -> None:
     if url.get_backend_name() == "sqlite" and url.database:
         Path(url.database).parent.mkdir(parents=True, exist_ok=True)
     with database.write("migrate") as connection:
+        if unfit := unfit_for_tables(connection):
+            raise Conflict(unfit)
         revision = revision_of(connection)
         if revision not in {None, *(step.revision for step in ScriptDirectory.from_config(config).walk_revisions())}:
             raise Conflict(f"the database is at revision {revision}, from a later release; upgrade Reelplan")

@@ -45,13 +45,16 @@ def postgres_programs() -> Path | None:
 
 
 class Postgres:
-    def __init__(self) -> None:
+    def __init__(self, standby_of: "Postgres | None" = None) -> None:
         self.port = free_port()
         self._folder = Path(tempfile.mkdtemp(prefix="reelplan-postgres-"))
         self._user = "nobody" if os.geteuid() == 0 else None  # it refuses to run as root
         if self._user:
             shutil.chown(self._folder, self._user)
-        self._run("initdb", "--no-sync", "--auth=trust", "--username=reelplan", "--encoding=UTF8", "--locale=C")
+        if standby_of is None:
+            self._run("initdb", "--no-sync", "--auth=trust", "--username=reelplan", "--encoding=UTF8", "--locale=C")
+        else:
+            self._run("pg_basebackup", "--no-sync", "-R", "--checkpoint=fast", "-d", standby_of._url("postgres"))
         self.start()
 
     def start(self) -> None:
@@ -62,10 +65,13 @@ class Postgres:
         """As in a power cut."""
         self._run("pg_ctl", "stop", "--wait", "--mode=immediate")
 
-    def new_database(self) -> str:
+    def promote(self) -> None:
+        self._run("pg_ctl", "promote", "--wait")
+
+    def new_database(self, encoding: str = "UTF8") -> str:
         name = f"reelplan_{uuid.uuid4().hex}"
         with psycopg.connect(self._url("postgres"), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} ENCODING {encoding!r} TEMPLATE template0")
         return self._url(name)
 
     def close(self) -> None:
@@ -86,14 +92,17 @@ class Postgres:
 class Redis:
     """It keeps nothing on disk, so each start is empty."""
 
-    def __init__(self) -> None:
+    def __init__(self, *arguments: str) -> None:
+        """`{port}` in an argument stands for the server's."""
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
+        self._arguments = [argument.replace("{port}", str(self.port)) for argument in arguments]
+        self._folder = tempfile.TemporaryDirectory(prefix="reelplan-redis-")
         self.start()
 
     def start(self) -> None:
         command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
-        self.process = subprocess.Popen(command, cwd=tempfile.gettempdir(), stdout=subprocess.DEVNULL)
+        self.process = subprocess.Popen([*command, *self._arguments], cwd=self._folder.name, stdout=subprocess.DEVNULL)
         until(lambda: listens(self.port))
 
     def close(self) -> None:

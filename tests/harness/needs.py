@@ -22,6 +22,14 @@ def redis():
     return need(shutil.which("redis-server"), "redis-server")
 
 
+def pgbouncer():
+    return need(shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin"), "PgBouncer")
+
+
+def openssl():
+    return need(shutil.which("openssl"), "openssl")
+
+
 def chromium():
     names = ("chromium", "chromium-browser", "google-chrome")
     return need(next(filter(None, map(shutil.which, names)), None), "Chromium")
