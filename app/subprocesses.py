@@ -4,8 +4,10 @@ import atexit
 import multiprocessing
 import os
 import signal
+import sys
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from queue import SimpleQueue
 from threading import Event, Lock, Thread
 from typing import Any, NamedTuple, Protocol
@@ -17,6 +19,8 @@ from app.logs import configure_logs
 from app.settings import MEGABYTE, Settings
 
 _INTERRUPT = "interrupt"
+_CRASH_SIGNALS = ("SIGABRT", "SIGBUS", "SIGFPE", "SIGILL", "SIGSEGV", "SIGSYS", "SIGTRAP")
+_UNREADABLE_CALL = 70
 
 
 class SubprocessFailed(Exception):
@@ -42,6 +46,13 @@ class SubprocessDied(SubprocessFailed):
     def __init__(self, exit_code: int | None) -> None:
         super().__init__(f"its process ended with code {exit_code}")
         self.exit_code = exit_code
+
+    @property
+    def crashed(self) -> bool:
+        """Whether the cause lay within it. The code is None where another thread has reaped the process first."""
+        if self.exit_code is None or self.exit_code <= 0:
+            return any(self.exit_code == -getattr(signal, name) for name in _CRASH_SIGNALS if hasattr(signal, name))
+        return sys.platform != "win32" or self.exit_code > 1  # there, a killed process ends with 1
 
 
 class Note(NamedTuple):
@@ -85,7 +96,6 @@ class Subprocess:
         self._process.start()
         theirs.close()
         atexit.register(self.kill)  # or multiprocessing would wait for it
-        self._usage = psutil.Process(self._process.pid)
         self._memory_limit = memory_mb * MEGABYTE
 
     @property
@@ -95,9 +105,24 @@ class Subprocess:
     @property
     def memory_share(self) -> float:
         try:
-            return self._usage.memory_info().rss / self._memory_limit
+            return psutil.Process(self._process.pid).memory_info().rss / self._memory_limit
         except psutil.Error:
             return 0.0
+
+    @property
+    def cpu_seconds(self) -> float:
+        try:
+            times = psutil.Process(self._process.pid).cpu_times()
+        except psutil.Error:
+            return 0.0
+        return times.user + times.system
+
+    @property
+    def asleep(self) -> bool:
+        """It waits neither for a processor nor for the disk."""
+        with suppress(psutil.Error):
+            return psutil.Process(self._process.pid).status() not in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
+        return True
 
     def begin(self, function: Callable[..., object], *arguments: object) -> None:
         """Starts `function(parent, *arguments)`. Follow it with `receive`."""
@@ -121,6 +146,10 @@ class Subprocess:
             raise message
         return message
 
+    def abort(self) -> None:
+        """For another thread than the one that calls, which then gets `SubprocessDied`."""
+        self._process.kill()
+
     def kill(self) -> None:
         atexit.unregister(self.kill)
         self._process.kill()
@@ -131,7 +160,7 @@ class Subprocess:
         try:
             self._pipe.send(message)
         except OSError:
-            self._process.kill()  # `receive` reports it
+            self.abort()
 
 
 def _serve(pipe: _Pipe, settings: Settings) -> None:
@@ -168,4 +197,4 @@ def _listen(pipe: _Pipe, parent: Parent, calls: SimpleQueue[Any]) -> None:
         os._exit(0)
     except BaseException:
         traceback.print_exc()
-        os._exit(1)
+        os._exit(_UNREADABLE_CALL)

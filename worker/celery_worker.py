@@ -4,8 +4,10 @@ import logging
 import os
 import socket
 from threading import Event, Lock
+from time import sleep
 
 from celery import Celery, signals
+from celery.worker.consumer import Consumer
 
 from app.queue.broker import TASK, BrokerWaker, celery_app
 from app.queue.periodic import repeat
@@ -16,6 +18,14 @@ from worker.worker import Worker
 log = logging.getLogger(__name__)
 
 CATCH_UP_SECONDS = 4.0
+RECONNECT_SECONDS = 2.0
+
+
+class _Consumer(Consumer):  # type: ignore[misc]
+    def on_connection_error_after_connected(self, error: Exception) -> None:
+        """A replica accepts each new connection and then refuses it, so Celery would try again without a pause."""
+        super().on_connection_error_after_connected(error)
+        sleep(RECONNECT_SECONDS)
 
 
 class CeleryWorker:
@@ -32,6 +42,7 @@ class CeleryWorker:
         # The solo pool reads no message while it works, so no job waits behind a busy worker while another is idle.
         consumer = self._app().Worker(
             hostname=f"{os.getpid()}@{socket.gethostname()}",
+            consumer_cls=_Consumer,
             pool="solo",
             concurrency=1,
             quiet=True,
@@ -51,8 +62,9 @@ class CeleryWorker:
 
     def _app(self) -> Celery:
         def run_job(job_id: str) -> None:
+            """A message stands for one job, but not for the one that it names: a more urgent one may have come."""
             with self._busy:
-                self._worker.run(up_to=job_id)
+                self._worker.run(jobs=1)
 
         app = celery_app(self._store.settings)
         app.task(name=TASK)(run_job)
@@ -62,6 +74,7 @@ class CeleryWorker:
             worker_enable_remote_control=False,
             worker_cancel_long_running_tasks_on_connection_loss=True,  # touches no task of ours; silences a warning
             broker_connection_max_retries=None,
+            broker_channel_error_retry=True,  # as which it counts the refusals of a Redis that has become a replica
         )
         signals.worker_shutting_down.connect(self._leave, weak=False)
         signals.worker_ready.connect(lambda **_: log.info("worker ready"), weak=False)

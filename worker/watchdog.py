@@ -17,32 +17,55 @@ BEAT_SECONDS = 0.5
 STOP_SECONDS = 8.0
 """How long a solver has to heed a stop. Supervisors such as Docker allow the whole worker 10 s."""
 OVERRUN_SHARE = 0.1
-KILLED = -9
+FIRST_PLAN_PATIENCE = 10
+"""Reading a problem and making its first plan cannot be cut short, so they get this many times the overtime."""
+
+
+class _Overtime:
+    """The time that a solver has had past its limit, less what it spent waiting for a processor on a busy host."""
+
+    def __init__(self, subprocess: Subprocess) -> None:
+        self.seconds = 0.0
+        self._subprocess = subprocess
+        self._last: tuple[float, float] | None = None
+
+    def count(self, moment: float) -> None:
+        cpu_seconds = self._subprocess.cpu_seconds
+        before, cpu_before = self._last or (moment, cpu_seconds)
+        if self._last is None or moment - before >= BEAT_SECONDS:
+            passed, worked = moment - before, max(0.0, cpu_seconds - cpu_before)
+            self.seconds += passed if worked == 0 and self._subprocess.asleep else min(passed, worked)
+            self._last = moment, cpu_seconds
 
 
 class Watchdog:
     def __init__(self, store: Store, subprocess: Subprocess, attempt: Attempt, leaving: Callable[[], bool]) -> None:
         self.unsaved: Plan | None = None
         self._store, self._subprocess, self._attempt, self._leaving = store, subprocess, attempt, leaving
-        self._has_plan = attempt.resume is not None
-        self._stop_requested = False
+        self._reported = self._stop_requested = False
         self._elapsed = self._next_beat = 0.0
         self._stop_by = math.inf
+        self._overtime = _Overtime(subprocess)
 
     def run(self) -> Outcome:
         """Raises `Superseded` or `SubprocessFailed`."""
         attempt = self._attempt
-        allowed = attempt.time_limit * (1 + OVERRUN_SHARE) - attempt.spent + self._store.settings.overrun_after
+        due = attempt.time_limit * (1 + OVERRUN_SHARE) - attempt.spent
         self._subprocess.begin(solve, attempt)
         last = monotonic()
         while not isinstance(message := self._subprocess.receive(TICK_SECONDS), Returned):
             if isinstance(message, Note):
-                self.unsaved, self._has_plan = message.value, True
+                if not self._reported:
+                    self._overtime.seconds = 0.0
+                self.unsaved, self._reported = message.value, True
             # A long gap means that we were paused or held up, which is no fault of the solver's.
             self._elapsed, last = self._elapsed + min(monotonic() - last, 1.0), monotonic()
             self._beat()
             self._pass_on_stop()
-            if self._elapsed > min(self._stop_by, allowed):
+            if self._elapsed > due:
+                self._overtime.count(self._elapsed)
+            allowed = self._store.settings.overrun_after * (1 if self._reported else FIRST_PLAN_PATIENCE)
+            if self._elapsed > self._stop_by or self._overtime.seconds > allowed:
                 self._subprocess.kill()
                 return self._cut_short()
         outcome: Outcome = message.value
@@ -63,7 +86,8 @@ class Watchdog:
 
     def _cut_short(self) -> Outcome:
         if self._stop_by < math.inf:
-            return Outcome(Ending("succeeded" if self._has_plan else "cancelled", "stopped"))
+            has_plan = self._reported or self._attempt.resume is not None
+            return Outcome(Ending("succeeded" if has_plan else "cancelled", "stopped"))
         limit = self._attempt.time_limit
         return failure("overrun", f"the solver ran far past its time limit of {limit:g} s and was ended")
 
@@ -76,7 +100,7 @@ def outcome_of(error: SubprocessFailed, memory_mb: int) -> Outcome | None:
                 "out_of_memory",
                 f"the solver ran out of memory; the limit is {memory_mb:,} MB (REELPLAN_SOLVE_MEMORY_MB)",
             )
-        case SubprocessDied() if error.exit_code == KILLED:
+        case SubprocessDied(crashed=False):
             return None
         case CallRaised():
             return failure("solver_error", f"the solver failed with {error.summary}; the worker's log has the details")

@@ -1,6 +1,7 @@
 """A job's way through a worker. The local pool and the Celery task both call `Worker.run`."""
 
 import logging
+import math
 from contextlib import suppress
 from time import monotonic, sleep
 
@@ -9,9 +10,8 @@ from app.job import Job
 from app.store import Store
 from app.store.attempts import Attempt, Plan, Reservation, Superseded
 from app.subprocesses import Subprocess, SubprocessFailed
-from worker import kernels
 from worker.attempt import Outcome
-from worker.solver_process import TICK_SECONDS, SolverProcess
+from worker.solver_process import SolverProcess
 from worker.watchdog import BEAT_SECONDS, Watchdog, outcome_of
 
 log = logging.getLogger(__name__)
@@ -27,29 +27,29 @@ class Worker:
         self._solver = SolverProcess(store.settings)
         self._solver.rest()
 
-    def run(self, up_to: str | None = None) -> None:
-        """Runs waiting jobs, oldest first: all of them, or those up to the one named.
-
-        So a job that was handed back goes first, a lost message is made good by the next, and a repeated one is idle.
-        """
+    def run(self, jobs: float = math.inf) -> None:
+        """Runs waiting jobs in their turn, at most so many."""
         with suppress(Unavailable):  # the sweeper wakes us again
-            while not self.leaving and (reservation := self._attempts.reserve(up_to)):
-                self._run(reservation)
+            while jobs > 0 and not self.leaving and (reservation := self._attempts.reserve()):
+                jobs -= self._run(reservation)
         if not self.leaving:
             self._solver.rest()
 
     def close(self) -> None:
         self._solver.close()
 
-    def _run(self, reservation: Reservation) -> None:
+    def _run(self, reservation: Reservation) -> bool:
+        """False if it gave the reservation up."""
         subprocess: Subprocess | SubprocessFailed | None
         try:
             subprocess = self._ready_subprocess(reservation)
         except SubprocessFailed as error:
             subprocess = error
-        if subprocess is None:
+        # While the kernels compiled, a more urgent job may have come.
+        if subprocess is None or self.leaving or self._attempts.outranked(reservation):
             self._attempts.hold(reservation.job_id, held=False)
-        elif attempt := self._attempts.claim(reservation.job_id):
+            return False
+        if attempt := self._attempts.claim(reservation.job_id):
             fields = {"job_id": attempt.job_id, "kind": reservation.kind, "attempt": attempt.number}
             log.info("job started", extra=fields)
             try:
@@ -60,21 +60,22 @@ class Worker:
                 error_code = {"code": job.error.code} if job.error else {}
                 log.info("job %s", job.status if job.ended else "handed back", extra=fields | error_code)
             self._solver.tidy()
+        return attempt is not None
 
     def _ready_subprocess(self, reservation: Reservation) -> Subprocess | None:
         """Keeps the reservation alive while kernels compile. None if the worker is to leave first."""
-        subprocess, next_hold = None, monotonic() + BEAT_SECONDS
-        while not self.leaving:
-            if subprocess is None:
-                if subprocess := self._solver.take(reservation.kind, reservation.method):
-                    subprocess.begin(kernels.prepare, reservation.kind, reservation.method)
-            elif subprocess.receive(TICK_SECONDS):
-                return subprocess
+        next_hold, announced = monotonic() + BEAT_SECONDS, False
+        for compiling in self._solver.prepare(reservation.kind, reservation.method):
+            if self.leaving:
+                return None
+            if compiling is not None and not announced:
+                log.info("job waits while its solver compiles, once per install", extra={"job_id": reservation.job_id})
+                announced = True
             if monotonic() >= next_hold:
                 with suppress(Unavailable):
-                    self._attempts.hold(reservation.job_id)
+                    self._attempts.hold(reservation.job_id, compiling)
                 next_hold = monotonic() + BEAT_SECONDS
-        return None
+        return self._solver.subprocess
 
     def _attempt(self, subprocess: Subprocess | SubprocessFailed, attempt: Attempt) -> Job:
         if isinstance(subprocess, SubprocessFailed):
@@ -90,8 +91,12 @@ class Worker:
         return self._save(attempt, outcome, watchdog.unsaved)
 
     def _failure(self, attempt: Attempt, error: SubprocessFailed) -> Outcome | None:
-        log.error("solver failed: %s", str(error) or "out of memory", extra={"job_id": attempt.job_id})
-        return outcome_of(error, self._store.settings.solve_memory_mb)
+        outcome, fields = outcome_of(error, self._store.settings.solve_memory_mb), {"job_id": attempt.job_id}
+        if outcome is None:
+            log.warning("solver was killed: %s", error, extra=fields)
+        else:
+            log.error("solver failed: %s", str(error) or "out of memory", extra=fields)
+        return outcome
 
     def _save(self, attempt: Attempt, outcome: Outcome | None, unsaved: Plan | None) -> Job:
         """Waits out an outage of the database, since the plan exists nowhere else."""

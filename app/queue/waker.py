@@ -12,6 +12,6 @@ class Waker(Protocol):
     def wake(self, job_id: str) -> None: ...
 
     def remind(self, job_ids: list[str]) -> None:
-        """Tells of the jobs that are waiting now, oldest first."""
+        """Tells of the jobs that are waiting now, in their turn."""
 
     def close(self) -> None: ...

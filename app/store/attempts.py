@@ -27,6 +27,7 @@ class Reservation(NamedTuple):
     job_id: str
     kind: str
     method: str
+    priority: int
 
 
 class Attempt(NamedTuple):
@@ -50,32 +51,28 @@ class Attempts:
         self._database, self._stall_after = database, timedelta(seconds=stall_after)
 
     def waiting(self, limit: int) -> list[str]:
-        """The oldest queued jobs that no worker attends to."""
+        """The queued jobs that no worker attends to, in their turn: by priority, and then the oldest first."""
         with self._database.read() as connection:
             return list(connection.scalars(self._waiting(connection).limit(limit)))
 
-    def reserve(self, up_to: str | None = None) -> Reservation | None:
-        """Keeps other workers off the oldest waiting job, which stays queued while its kernels load.
-
-        With `up_to`, only that job and older ones count.
-        """
+    def reserve(self) -> Reservation | None:
+        """Keeps other workers off the job whose turn it is, which stays queued while its kernels load."""
         with self._database.write() as connection:
-            waiting = self._waiting(connection)
-            if up_to is not None:
-                named = jobs.alias()
-                waiting = waiting.where(
-                    jobs.c.number <= select(named.c.number).where(named.c.id == up_to).scalar_subquery()
-                )
-            oldest = waiting.limit(1).with_for_update(skip_locked=True).correlate(None).scalar_subquery()
-            reserved = update(jobs).where(jobs.c.id == oldest).values(heartbeat_at=now(connection))
-            row = connection.execute(reserved.returning(jobs.c.id, jobs.c.kind, jobs.c.method)).first()
+            first = self._waiting(connection).limit(1).with_for_update(skip_locked=True).correlate(None)
+            reserved = update(jobs).where(jobs.c.id == first.scalar_subquery()).values(heartbeat_at=now(connection))
+            row = connection.execute(reserved.returning(jobs.c.id, jobs.c.kind, jobs.c.method, jobs.c.priority)).first()
             return None if row is None else Reservation(*row)
 
-    def hold(self, job_id: str, held: bool = True) -> bool:
-        """Renews a reservation, or gives it up. False if the job is no longer queued."""
+    def hold(self, job_id: str, compiling: float | None = None, *, held: bool = True) -> None:
+        """Renews a reservation and says how far its kernels are, or gives it up."""
         with self._database.write() as connection:
             queued = update(jobs).where(jobs.c.id == job_id, jobs.c.status == "queued")
-            return connection.execute(queued.values(heartbeat_at=now(connection) if held else None)).rowcount > 0
+            connection.execute(queued.values(heartbeat_at=now(connection) if held else None, compiling=compiling))
+
+    def outranked(self, reservation: Reservation) -> bool:
+        with self._database.read() as connection:
+            higher = self._waiting(connection).where(jobs.c.priority > reservation.priority)
+            return connection.scalar(higher.limit(1)) is not None
 
     def claim(self, job_id: str) -> Attempt | None:
         with self._database.write() as connection:
@@ -83,7 +80,7 @@ class Attempts:
             claimed = (
                 update(jobs)
                 .where(jobs.c.id == job_id, jobs.c.status == "queued")
-                .values(status="running", attempts=jobs.c.attempts + 1, heartbeat_at=moment)
+                .values(status="running", attempts=jobs.c.attempts + 1, heartbeat_at=moment, compiling=None)
                 .values(started_at=func.coalesce(jobs.c.started_at, moment))
             )
             if (row := connection.execute(claimed.returning(jobs)).first()) is None:
@@ -119,7 +116,8 @@ class Attempts:
 
     def _waiting(self, connection: Connection) -> Select[str]:
         unattended = jobs.c.heartbeat_at.is_(None) | (jobs.c.heartbeat_at < now(connection) - self._stall_after)
-        return select(jobs.c.id).where(jobs.c.status == "queued", unattended).order_by(jobs.c.number)
+        waiting = select(jobs.c.id).where(jobs.c.status == "queued", unattended)
+        return waiting.order_by(jobs.c.priority.desc(), jobs.c.number)
 
     @contextmanager
     def _fenced(self, attempt: Attempt, plan: Plan | None) -> Iterator[tuple[Connection, Row[Any]]]:

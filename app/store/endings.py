@@ -50,7 +50,8 @@ def stopped(row: Row[Any]) -> Ending:
 def end(connection: Connection, job_id: str, ending: Ending) -> Job:
     """The caller holds the lock on the row, and has seen that the job is under way."""
     moment = now(connection)
-    changes = {**ending._asdict(), "error": ending.error and ending.error.model_dump(), "finished_at": moment}
+    error = ending.error and ending.error.model_dump()
+    changes = {**ending._asdict(), "error": error, "finished_at": moment, "compiling": None}
     if ending.status == "succeeded":
         changes["fraction"] = 1.0
     job = job_of(connection.execute(update(jobs).where(jobs.c.id == job_id).values(changes).returning(jobs)).one())

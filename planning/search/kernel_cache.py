@@ -56,11 +56,17 @@ def folders() -> list[Path]:
     with suppress(RuntimeError):  # a user id without a home
         found.append(Path.home() / ".cache" / "reelplan" / "kernels")
     with suppress(OSError):
-        found.append(private_folder())
+        found.append(_private_folder())
     return found
 
 
-def private_folder() -> Path:
+def lock_file(name: str) -> Path:
+    """The same for all of a user's processes that would find each other's kernels."""
+    place = hashlib.sha256(f"{folders()[0]} {bool(numba.config.BOUNDSCHECK)}".encode()).hexdigest()[:12]
+    return _private_folder() / f"{place}-{name}.lock"
+
+
+def _private_folder() -> Path:
     """The user's own, among the temporary files. What is loaded from it is run, so nobody else may write there."""
     user = os.getuid() if hasattr(os, "getuid") else None  # on Windows all temporary files are the user's own
     folder = Path(tempfile.gettempdir(), f"reelplan-kernels-{user}")

@@ -4,6 +4,7 @@ Child processes import the main module again, which is how the solver's process 
 """
 
 import os
+import signal
 import sys
 import threading
 import time
@@ -37,6 +38,8 @@ class Script(IntEnum):
     NO_PLAN = 6
     IMPOSSIBLE = 7
     LEAVE_A_THREAD = 8
+    SLOW_TO_START = 9
+    SEGFAULT = 10
 
 
 def plan(cheap):
@@ -48,6 +51,8 @@ def solve(run):
     script = Script(run.seed)
     if script == Script.IMPOSSIBLE:
         raise Impossible("the lines are too slow")
+    if script == Script.SLOW_TO_START:
+        time.sleep(4)
     run.warn(f"process {os.getpid()}")
     cheap = 1 if run.start is None else run.start.lots[1].quantity
     if run.start is not None:
@@ -72,12 +77,18 @@ def misbehave(script):
             time.sleep(len(hoard) * 10)
         case Script.CRASH:
             os._exit(70)
+        case Script.SEGFAULT:
+            signal.raise_signal(signal.SIGSEGV)
         case Script.LEAVE_A_THREAD:
             threading.Thread(target=time.sleep, args=[600], name="highs").start()
 
 
 def warm_up(method):
-    """The slow method stays at it until the test makes the file."""
+    """The slow method compiles something, and then stays at it until the test makes the file."""
+    if method == SLOW_TO_COMPILE:
+        import numba
+
+        numba.njit(lambda: 0)()
     while method == SLOW_TO_COMPILE and not os.path.exists(os.environ["REELPLAN_DATA_DIR"] + ".compiled"):  # noqa: PTH110
         time.sleep(0.05)
 

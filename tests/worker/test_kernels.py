@@ -1,4 +1,6 @@
-from threading import Event, Thread, current_thread
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier, Event
 from types import SimpleNamespace
 
 import numba
@@ -7,42 +9,55 @@ import pytest
 from worker import kernels
 
 
-def test_preloading_compiles_only_the_first_kind_and_leaves_the_rest_sound(monkeypatch):
+@pytest.fixture
+def parent():
+    notes = []
+    return SimpleNamespace(interrupted=Event(), note=notes.append, notes=notes)
+
+
+def named(function):
+    """Its lock is then this test's own."""
+    function.__name__ = uuid.uuid4().hex
+    return function
+
+
+def test_preloading_compiles_only_the_first_kinds_and_leaves_the_rest_sound(monkeypatch, parent):
     inner = numba.njit(lambda x: x + 1)
     by_kind = {"placement": numba.njit(lambda x: x), "changeover": numba.njit(lambda x: inner(x) * 2)}
+    sets = [named(lambda: by_kind["placement"](1))]
     monkeypatch.setattr(kernels, "warm_up", lambda kind, _: by_kind[kind](1))
-    monkeypatch.setattr(kernels, "SHARED_KERNELS", dict.fromkeys(by_kind, "test"))
-    notes = []
+    monkeypatch.setattr(kernels, "kernel_sets", lambda *wanted: sets if wanted == ("placement", "auto") else [])
 
-    assert kernels.preload(SimpleNamespace(interrupted=Event(), note=notes.append))
+    assert kernels.preload(parent)
     assert [len(kernel.signatures) for kernel in by_kind.values()] == [1, 0]
-    assert notes == ["compiling"]
-    kernels.prepare(None, "changeover", "auto")
+    assert [note.serves for note in parent.notes] == [{("placement", "auto")}, set()]
+    kernels.prepare(parent, "changeover", "auto")
     assert by_kind["changeover"](1) == 4
 
 
-@pytest.mark.parametrize(
-    ("method", "cached", "order"),
-    [("auto", False, ["first", "second"]), ("auto", True, ["second", "first"]), ("ga", False, ["second", "first"])],
-)
-def test_a_second_worker_waits_only_for_kernels_that_it_lacks(monkeypatch, method, cached, order):
-    steps, second = [], Thread(target=kernels.prepare, args=(None, "waiting", method))
+def test_two_workers_compile_different_sets_at_once_and_none_twice(monkeypatch, parent):
+    both_at_work, compiled = Barrier(2, timeout=30), []
 
-    def warm_up(*_):
-        if current_thread() is second:
-            steps.append("second")
-        else:
-            second.start()
-            second.join(0.5 if order[0] == "first" else 30)
-            steps.append("first")
+    def kernel_set(name):
+        def warm_up():
+            if name not in compiled:
+                both_at_work.wait()
+                compiled.append(name)
 
-    def load(*_):
-        if found := cached and current_thread() is second:
-            warm_up()
-        return found
+        return named(warm_up)
 
-    monkeypatch.setattr(kernels, "warm_up", warm_up)
-    monkeypatch.setattr(kernels, "_load", load)
-    kernels.prepare(None, "waiting", "auto")
-    second.join()
-    assert steps == order
+    sets = [kernel_set("gantry"), kernel_set("chip shooter")]
+    monkeypatch.setattr(kernels, "kernel_sets", lambda *_: sets)
+    monkeypatch.setattr(kernels, "warm_up", lambda *_: None)
+    monkeypatch.setattr(kernels, "_load", lambda _: False)
+    with ThreadPoolExecutor(2) as workers:
+        list(workers.map(lambda _: kernels.prepare(parent, "waiting", "auto"), range(2)))
+    assert sorted(compiled) == ["chip shooter", "gantry"]
+    assert {note.fraction for note in parent.notes} - {0} == {0.5, 0.99}
+
+
+def test_kernels_that_are_cached_wait_for_no_lock(monkeypatch, parent):
+    monkeypatch.setattr(kernels, "warm_up", lambda *_: None)
+    with kernels._lock("cached.auto"):
+        kernels.prepare(parent, "cached", "auto")
+    assert parent.notes == []

@@ -35,18 +35,16 @@ def age(store, column, **ago):
 def test_racing_workers_take_each_job_once(store):
     ids = [add(store) for _ in range(8)]
     with ThreadPoolExecutor(8) as pool:
-        assert sorted(each.job_id for each in pool.map(store.attempts.reserve, [None] * 8)) == sorted(ids)
+        assert sorted(each.job_id for each in pool.map(lambda _: store.attempts.reserve(), ids)) == sorted(ids)
         assert len(list(filter(None, pool.map(store.attempts.claim, ids[:1] * 8)))) == 1
 
 
-def test_a_message_covers_its_job_and_older_ones(store):
-    first, second, third = add(store), add(store), add(store)
-    assert [store.attempts.reserve(up_to=second).job_id for _ in range(2)] == [first, second]
-    assert store.attempts.reserve(up_to=second) is None
-    assert store.attempts.reserve(up_to="removed") is None
-    assert store.attempts.waiting(10) == [third]
+def test_a_reservation_keeps_others_off_until_it_lapses(store):
+    first, second = add(store), add(store)
+    assert store.attempts.reserve().job_id == first
+    assert store.attempts.waiting(10) == [second]
     age(store, jobs.c.heartbeat_at, minutes=1)
-    assert store.attempts.waiting(10) == [first, second, third]
+    assert store.attempts.waiting(10) == [first, second]
 
 
 def test_a_superseded_attempt_can_write_nothing(store):
