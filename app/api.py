@@ -1,5 +1,6 @@
 """Puts the API together."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
@@ -7,6 +8,8 @@ from importlib.metadata import version
 from threading import Event
 
 from fastapi import Depends, FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
 from app import pages
@@ -16,12 +19,14 @@ from app.http.address import require_utf8
 from app.http.body_limit import BodyLimit
 from app.http.openapi import document
 from app.http.problems import handle_errors
+from app.http.root_path import RootPath
 from app.queue.sweeper import Sweeper
 from app.queue.waker import Waker
 from app.queue.watcher import Watcher
-from app.queue.webhook import start_notifier
+from app.queue.webhook import deliver_endings
 from app.routes import health, imports, jobs, library, planning, replans, results, sign_in
 from app.services import Services
+from app.settings import Settings
 from app.store import Store
 
 DESCRIPTION = """Plans PCB assembly: schedules, feeder set-ups and placement programs.
@@ -49,10 +54,27 @@ def create_app(store: Store, waker: Waker, subprocesses: SubprocessPool) -> Fast
     app.state.services = Services(store.settings, store, waker, subprocesses, Watcher(store))
     for module in (jobs, results, replans, planning, imports, library, health, sign_in, pages):
         app.include_router(module.router)
-    app.add_middleware(BodyLimit, settings=store.settings)
-    app.add_middleware(Access, settings=store.settings)
+    _add_middleware(app, store.settings)
     handle_errors(app)
     return app
+
+
+def _add_middleware(app: FastAPI, settings: Settings) -> None:
+    """A request meets the last one first."""
+    app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=3)
+    app.add_middleware(BodyLimit, settings=settings)
+    app.add_middleware(Access, settings=settings)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            allow_credentials="*" not in settings.cors_origins,
+            allow_private_network=True,
+            expose_headers=["Content-Disposition", "ETag", "Location", "Retry-After"],
+        )
+    app.add_middleware(RootPath, root_path=settings.root_path)
 
 
 @asynccontextmanager
@@ -61,10 +83,11 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     closed = Event()
     await services.subprocesses.open()
     Sweeper(services.store, services.waker).start(until=closed)
-    start_notifier(services.store, until=closed)
+    webhook = asyncio.create_task(deliver_endings(services.store))
     try:
         yield
     finally:
         closed.set()
+        webhook.cancel()
         services.waker.close()
         services.subprocesses.close()

@@ -30,9 +30,10 @@ class _Server(uvicorn.Server):
 
 def run_server(store: Store, host: str, port: int, demo: bool) -> None:
     settings = store.settings
-    if not settings.api_keys and not is_loopback(host):
+    host = host.strip("[]")
+    if not settings.keys and not is_loopback(host):
         fail(f"without REELPLAN_API_KEYS anyone who reaches {host} could use the service; set a key, or use 127.0.0.1")
-    listener = _bind(host, port)
+    listeners = _bind(host, port)
     subprocesses = SubprocessPool(settings)
 
     # Readiness needs the API and a subprocess. They load side by side, before local workers compete for the processor.
@@ -48,8 +49,9 @@ def run_server(store: Store, host: str, port: int, demo: bool) -> None:
         timeout_graceful_shutdown=5,
         server_header=False,
     )
+    port = listeners[0].getsockname()[1]
     reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    url = f"http://{f'[{reachable}]' if ':' in reachable else reachable}:{listener.getsockname()[1]}"
+    url = f"http://{f'[{reachable}]' if ':' in reachable else reachable}:{port}{settings.root_path}"
     log.info("Reelplan is at %s, and its API reference at %s/docs", url, url)
     if demo:
         from app.cli.demo import run_demo
@@ -59,17 +61,20 @@ def run_server(store: Store, host: str, port: int, demo: bool) -> None:
     # uvicorn raises the signal again once it has shut down, and an orderly end should exit with 0.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, server.handle_exit)
-    server.run([listener])
+    server.run(listeners)
 
 
-def _bind(host: str, port: int) -> socket.socket:
+def _bind(host: str, port: int) -> list[socket.socket]:
     """First of all, so that a second service on the same port touches neither the database nor a job."""
     try:
-        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listeners = [socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)]
+        if host == "::":  # a socket of its own for IPv4, or those clients would show under IPv6 addresses
+            listeners.append(socket.create_server(("0.0.0.0", listeners[0].getsockname()[1])))
     except OSError as error:
         fail(f"cannot listen on {host}, port {port}: {error.strerror}; choose another with --host or --port")
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return listener
+    for listener in listeners:
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listeners
 
 
 def _waker(store: Store) -> Waker:

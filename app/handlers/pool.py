@@ -1,6 +1,7 @@
 """Hands work to subprocesses, and starts more of them when requests wait."""
 
 import asyncio
+import logging
 import signal
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,9 +14,11 @@ from anyio import to_thread
 from app.errors import Refusal, Rendered, TooLarge, Unavailable, render
 from app.settings import Settings
 from app.store import Store
-from app.subprocesses import OutOfMemory, Parent, Returned, Subprocess, SubprocessDied
+from app.subprocesses import OutOfMemory, Parent, Returned, Subprocess, SubprocessDied, SubprocessFailed
 from planning.core.errors import InvalidInput
 from planning.core.registry import all_kinds
+
+log = logging.getLogger(__name__)
 
 A = ParamSpec("A")
 T = TypeVar("T")
@@ -43,10 +46,11 @@ class SubprocessPool:
     async def run(self, work: Callable[Concatenate[Store, A], T], *arguments: A.args, **named: A.kwargs) -> T:
         """Gives `work(store, ...)`, a module-level function, as a subprocess runs it."""
         subprocess = await self._take()
+        began, seconds = monotonic(), self._settings.request_seconds
         try:
-            answer: T | Rendered = await to_thread.run_sync(_call, subprocess, work, arguments, named)
+            answer: T | Rendered = await _within(seconds, subprocess, _call, work, arguments, named)
         except (OutOfMemory, SubprocessDied) as error:
-            raise self._refusal(error) from None
+            raise self._refusal(error, late=monotonic() - began > 0.99 * seconds) from None
         finally:
             self._put_back(subprocess)
         if isinstance(answer, Rendered):
@@ -69,9 +73,10 @@ class SubprocessPool:
 
     async def _admit(self, subprocess: Subprocess) -> None:
         try:
-            await to_thread.run_sync(_answer, subprocess)
-        except (OutOfMemory, SubprocessDied):
-            self._all.discard(subprocess)
+            await _within(GIVE_UP_SECONDS, subprocess, _answer)
+        except SubprocessFailed as error:
+            log.error("a subprocess failed to start: %s", str(error) or "out of memory")
+            self._discard(subprocess)
         else:
             self._idle.put_nowait(subprocess)
 
@@ -98,7 +103,10 @@ class SubprocessPool:
         subprocess.kill()
         self._all.discard(subprocess)
 
-    def _refusal(self, error: OutOfMemory | SubprocessDied) -> Refusal:
+    def _refusal(self, error: OutOfMemory | SubprocessDied, late: bool) -> Refusal:
+        if late:
+            seconds = self._settings.request_seconds
+            return Unavailable(f"the request took longer than the limit of {seconds:g} s (REELPLAN_REQUEST_SECONDS)")
         # Where the system refuses memory, pydantic's core aborts the process.
         if isinstance(error, OutOfMemory) or error.exit_code == -signal.SIGABRT:
             limit = self._settings.request_memory_mb
@@ -106,6 +114,15 @@ class SubprocessPool:
                 f"the request needs more memory than the limit of {limit:,} MB (REELPLAN_REQUEST_MEMORY_MB)"
             )
         return Unavailable("the process that handled the request was ended; try again")
+
+
+async def _within(seconds: float, subprocess: Subprocess, wait: Callable[..., Any], *arguments: object) -> Any:
+    """Ending the subprocess frees the thread wherever it waits, also in the middle of a message."""
+    alarm = asyncio.get_running_loop().call_later(seconds, subprocess.abort)
+    try:
+        return await to_thread.run_sync(wait, subprocess, *arguments)
+    finally:
+        alarm.cancel()
 
 
 def _call(subprocess: Subprocess, *call: object) -> Any:

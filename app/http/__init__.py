@@ -1,5 +1,5 @@
 """What all routes share.
 
-A request passes `access` and then `body_limit`. Lists use `paging`, and every error is rendered by `problems`.
+A request passes `root_path`, `access` and `body_limit`. Lists use `paging`, and `problems` renders every error.
 `openapi` builds the document, with the `schemas` of those bodies that routes pass on unparsed.
 """

@@ -13,6 +13,7 @@ from starlette.routing import Match
 from starlette.types import Receive, Scope, Send
 
 from app.errors import Refusal, Rendered, details_of, render
+from app.http.root_path import route_path
 from planning.core.check import MAX_FAULTS, path_of
 from planning.core.errors import Fault, InvalidInput
 
@@ -44,7 +45,7 @@ async def _handle(request: Request, error: Exception) -> Response:
 
 def _allowed_methods(request: Request) -> list[str]:
     """Starlette names only those of the first route on the path, and we have a route for each method."""
-    scope = {"type": "http", "path": request.scope["path"], "headers": []}
+    scope = {"type": "http", "path": route_path(request.scope), "headers": []}
     return [
         method
         for method in ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE")

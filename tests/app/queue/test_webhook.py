@@ -1,11 +1,20 @@
+import asyncio
 import base64
-from http.server import BaseHTTPRequestHandler, HTTPServer
+import ssl
+import time
+from contextlib import closing, suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
 import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
 
+from app.queue import webhook
+from app.settings import Settings
+from app.store import Store
+from app.store.migrate import migrate
 from benchmarks.service.servers import until
+from planning.core.check import check_job
 from tests.harness.fixtures import form_settings, paths
 from tests.harness.scripted import PROBLEM, Script
 
@@ -16,16 +25,21 @@ class Receiver(BaseHTTPRequestHandler):
     def do_POST(self):
         status = self.server.status
         self.server.calls.append((status, self.rfile.read(int(self.headers["content-length"])), dict(self.headers)))
+        with suppress(OSError):
+            while self.headers["webhook-id"] in self.server.slow:
+                self.wfile.write(b"H")  # never silent, and never done
+                time.sleep(0.1)
         self.send_response(status)
         self.end_headers()
 
 
 @pytest.fixture
 def receiver():
-    with HTTPServer(("127.0.0.1", 0), Receiver) as server:
-        server.calls, server.status = [], 500
+    with ThreadingHTTPServer(("127.0.0.1", 0), Receiver) as server:
+        server.calls, server.status, server.slow = [], 500, set()
         Thread(target=server.serve_forever, daemon=True).start()
         yield server
+        server.slow.clear()
         server.shutdown()
 
 
@@ -55,3 +69,51 @@ def test_an_ending_is_signed_and_retried_across_a_restart(request, start_service
     assert (Webhook(SECRET).verify(body, headers)["type"], more) == ("job.failed", [])
     assert "hidden" not in service.log.read_text()
     assert paths(service.client.post("/v1/jobs", json={"problem": PROBLEM, "webhook_url": url})) == ["webhook_url"]
+
+
+def store_with_endings(folder, url, count):
+    store = Store(Settings(data_dir=folder, webhook_url=url, webhook_secret=SECRET))
+    migrate(store.database)
+    return store, [store.jobs.stop(store.jobs.add(check_job(PROBLEM, {}), None).id).id for _ in range(count)]
+
+
+def deliver(store, caplog, lines):
+    """What is logged first, with each line's job."""
+
+    async def watch():
+        delivering = asyncio.create_task(webhook.deliver_endings(store))
+        await asyncio.to_thread(until, lambda: len(caplog.records) >= lines)
+        delivering.cancel()
+
+    caplog.clear()
+    with caplog.at_level("INFO", webhook.log.name), closing(store.database):
+        asyncio.run(watch())
+    return [(record.job_id, record.getMessage()) for record in caplog.records[:lines]]
+
+
+def test_a_slow_call_holds_up_no_other_and_is_cut_off(tmp_path, receiver, caplog, monkeypatch):
+    monkeypatch.setattr(webhook, "TIMEOUT_SECONDS", 3)
+    store, (slow, quick) = store_with_endings(tmp_path, f"http://127.0.0.1:{receiver.server_port}", 2)
+    receiver.status, receiver.slow = 204, {f"msg_{slow}"}
+    assert deliver(store, caplog, 2) == [
+        (quick, "webhook delivered"),
+        (slow, "webhook not delivered: no answer within 3 s"),
+    ]
+
+
+def test_only_the_systems_authorities_are_trusted(tmp_path, certificate, caplog, monkeypatch):
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(*certificate)
+    with ThreadingHTTPServer(("127.0.0.1", 0), Receiver) as server:
+        server.calls, server.status, server.slow = [], 204, set()
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        Thread(target=server.serve_forever, daemon=True).start()
+        store, _ = store_with_endings(tmp_path, f"https://127.0.0.1:{server.server_port}", 1)
+        assert deliver(store, caplog, 1)[0][1] == "webhook not delivered: its certificate is not trusted"
+
+        # The system's store, without the variables that httpx would read too.
+        monkeypatch.setattr(
+            ssl.SSLContext, "load_default_certs", lambda own, _: own.load_verify_locations(certificate[0])
+        )
+        assert deliver(store, caplog, 1)[0][1] == "webhook delivered"
+        server.shutdown()
