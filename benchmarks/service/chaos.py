@@ -8,14 +8,15 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
 import httpx
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
+from redis import Redis as Client
 
-from benchmarks.service.deployment import Deployment, Json, kill_with_children
+from benchmarks.service.deployment import Deployment, Json, Process, kill_with_children
 from benchmarks.service.installation import Installation, installation, parser, placement, show
 from benchmarks.service.servers import Postgres, Redis, until
 
@@ -34,11 +35,16 @@ def embedded_faults(service: Deployment, chance: random.Random) -> list[Callable
         service.api.wait()
         service.start_api()
 
-    def kill_child() -> None:
-        with suppress(psutil.NoSuchProcess):
-            chance.choice(psutil.Process(service.api.pid).children()).kill()
+    def kill_subprocess() -> None:
+        kill_a_child(service.api, chance)
 
-    return [kill_service, terminate_service, kill_child, kill_child]
+    return [kill_service, terminate_service, kill_subprocess, kill_subprocess]
+
+
+def kill_a_child(process: Process, chance: random.Random) -> None:
+    with suppress(psutil.NoSuchProcess, IndexError):
+        child = chance.choice(psutil.Process(process.pid).children())
+        child.send_signal(chance.choice([signal.SIGKILL, signal.SIGHUP]))
 
 
 def production_faults(
@@ -61,6 +67,9 @@ def production_faults(
         time.sleep(PAUSE_SECONDS)
         os.killpg(worker.pid, signal.SIGCONT)
 
+    def kill_subprocess() -> None:
+        kill_a_child(chance.choice(service.workers), chance)
+
     def kill_api() -> None:
         kill_with_children(service.api)
         service.start_api()
@@ -70,12 +79,19 @@ def production_faults(
         time.sleep(2)
         redis.start()
 
+    def demote_redis() -> None:
+        with closing(Redis()) as master, closing(Client.from_url(redis.url)) as client:
+            client.replicaof("127.0.0.1", master.port)
+            time.sleep(3)
+            client.replicaof("no", "one")
+
     def crash_postgres() -> None:
         postgres.stop()
         time.sleep(2)
         postgres.start()
 
-    return [kill_worker, kill_worker, terminate_worker, pause_worker, kill_api, empty_redis, crash_postgres]
+    of_workers = [kill_worker, kill_worker, terminate_worker, pause_worker, kill_subprocess]
+    return [*of_workers, kill_api, empty_redis, demote_redis, crash_postgres]
 
 
 def insist(service: Deployment, method: str, path: str, **request: Any) -> Json:
@@ -123,7 +139,10 @@ def under_faults(form: str, installed: Installation, count: int, seed: int) -> b
     show(form, f"faults during {count} jobs", f"{done.total()} {dict(done)}")
     show(form, "endings", f"{dict(outcomes)}; {sum(job['attempts'] > 1 for job in ended.values())} were resumed")
     show(form, "lost, doubled, illegal", f"{lost}, {doubled}, {illegal}", "none")
-    return lost == doubled == illegal == 0
+    # A job may lose its worker three times by chance. Any other failure is a fault of ours.
+    wrong = [job["error"] for job in ended.values() if job["error"] and job["error"]["code"] != "worker_lost"]
+    show(form, "failed for another cause than lost workers", f"{len(wrong)} {wrong or ''}", "none")
+    return lost == doubled == illegal == len(wrong) == 0
 
 
 def endings(service: Deployment) -> int:
