@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
+# `make run` leaves it to Python to byte-compile the few modules that are imported, so it must be free to keep them.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install run test lint bench
 
 run: $(INSTALLED)
@@ -30,5 +33,5 @@ $(INSTALLED): pyproject.toml | $(BIN)/pip
 	@touch $@
 
 $(INSTALLED)-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --no-compile --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $(INSTALLED) $@

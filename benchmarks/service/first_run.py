@@ -24,7 +24,7 @@ def copy_repository(folder: Path) -> None:
 def measure(folder: Path) -> None:
     port, began = free_port(), time.monotonic()
     command = ["make", "run", f"PYTHON={Path(sys.executable).resolve()}", f"ARGS=--port {port}"]
-    env = {name: value for name, value in environment().items() if not name.startswith(("NUMBA_", "PYTHON"))}
+    env = {name: value for name, value in environment().items() if not name.startswith(("NUMBA_", "PYTHONPATH"))}
     with (folder / "log").open("wb") as log:
         make = subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log, process_group=0)
     client = httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False)
