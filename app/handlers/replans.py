@@ -47,7 +47,7 @@ def _resolved(store: Store, old: ProductionPlanProblem, given: dict[str, Any]) -
 
     resolver = Resolver(store)
     machines = resolver.lines(listed("lines"), "lines")
-    lines = [*(line.id for line in old.lines), *(line.get("id") for line in listed("lines") if isinstance(line, dict))]
+    lines = [*(line.model_dump(include={"id", "stations"}) for line in old.lines), *listed("lines")]
     boards = resolver.orders(listed("add"), "add", lines)
     resolver.parts(listed("parts"), "parts")
     resolver.add_parts(given, boards, machines, known=[part.id for part in old.parts])

@@ -4,6 +4,7 @@ This works on JSON that is not yet checked. What has the wrong shape is passed o
 """
 
 from collections.abc import Collection, Iterator
+from functools import cached_property
 from typing import Any
 
 from pydantic_core import from_json
@@ -14,6 +15,8 @@ from app.store import Store
 from app.store.entries import Resource, singular
 
 Json = dict[str, Any]
+
+MAX_STORED_LINES = 1000
 
 
 class Resolver:
@@ -30,19 +33,27 @@ class Resolver:
             self.add_parts(problem, [problem.get("board")], [problem.get("machine")])
         elif problem.get("kind") == "production_plan":
             machines = self.lines(lines := _list(problem, "lines"), "problem.lines")
-            boards = self.orders(_list(problem, "orders"), "problem.orders", set(_texts(lines, "id")))
+            boards = self.orders(_list(problem, "orders"), "problem.orders", lines)
             self.add_parts(problem, boards, machines)
         return problem
 
-    def orders(self, orders: list[Any], path: str, lines: Collection[str]) -> list[Any]:
-        """Changes the list in place, and gives its boards. A stored order may name lines that this plan lacks."""
+    def orders(self, orders: list[Any], path: str, lines: list[Any]) -> list[Any]:
+        """Changes the list in place, and gives its boards. 
+
+        What is stored serves every plan, so it loses what it says of other lines than these, and of their stations.
+        """
+        names = set(_texts(lines, "id"))
         self._fetch("orders", orders)
         for index, given in enumerate(orders):
             self.replace(orders, index, "orders", f"{path}[{index}]")
             if isinstance(order := orders[index], dict):
+                is_stored = isinstance(given, str) or isinstance(order.get("board"), str)
                 self.replace(order, "board", "boards", f"{path}[{index}].board")
+                if is_stored and (times := order["board"].get("station_times")):
+                    others = self._stored_stations - _stations(lines)
+                    order["board"]["station_times"] = {name: times[name] for name in times if name not in others}
                 if isinstance(given, str) and order["lines"]:
-                    order["lines"] = [name for name in order["lines"] if name in lines] or order["lines"]
+                    order["lines"] = [name for name in order["lines"] if name in names] or order["lines"]
         return [order.get("board") for order in orders if isinstance(order, dict)]
 
     def lines(self, lines: list[Any], path: str) -> list[Any]:
@@ -65,6 +76,10 @@ class Resolver:
         for index in range(len(machines)):
             self.replace(machines, index, "machines", f"{prefix}machines[{index}]")
         return ids
+
+    @cached_property
+    def _stored_stations(self) -> set[str]:
+        return _stations([from_json(body) for _, body in self._library.page("lines", "", MAX_STORED_LINES)])
 
     def _fetch(self, resource: Resource, entries: list[Any]) -> None:
         """Spares a query for each."""
@@ -104,6 +119,10 @@ def _list(holder: object, key: str) -> list[Any]:
 
 def _texts(rows: list[Any], key: str) -> Iterator[str]:
     return (row[key] for row in rows if isinstance(row, dict) and isinstance(row.get(key), str))
+
+
+def _stations(lines: list[Any]) -> set[str]:
+    return {name for line in lines for name in _texts(_list(line, "stations"), "id")}
 
 
 def _is_fitted(row: object) -> bool:

@@ -1,6 +1,5 @@
 """Completes the OpenAPI document: raw bodies, errors, the key, the webhook and the examples."""
 
-from collections.abc import Iterator
 from datetime import datetime
 from typing import Any, Literal
 
@@ -9,11 +8,11 @@ from pydantic import TypeAdapter
 
 from app.errors import ProblemDetails
 from app.http.access import OPEN_PATHS
+from app.http.examples import IDS, Example, examples
 from app.http.problems import MEDIA_TYPE
 from app.http.schemas import EvaluationRequest, JobRequest, ReplanRequest
 from app.job import Job
 from planning.core.model import Model
-from planning.core.registry import all_kinds
 
 Json = dict[str, Any]
 
@@ -69,10 +68,11 @@ def document(app: FastAPI) -> Json:
         built["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
         built["security"] = [{"key": []}, {}]
         built["webhooks"] = {"jobEnded": {"post": _webhook()}}
-        built["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]["application/json"]["examples"] = dict(_examples())
+        requests = examples()
         for path, operations in built["paths"].items():
             for operation in operations.values():
                 _add_errors(operation, is_open=path in OPEN_PATHS)
+                _add_examples(operation, path, requests.get(operation["operationId"], []))
         app.openapi_schema = built
     return app.openapi_schema
 
@@ -102,10 +102,16 @@ def _add_errors(operation: Json, is_open: bool) -> None:
         operation["security"] = []
 
 
-def _examples() -> Iterator[tuple[str, Json]]:
-    for kind in all_kinds():
-        problem = kind.example().model_dump(mode="json", exclude_defaults=True)
-        yield kind.name, {"summary": kind.name, "value": {"problem": problem, "options": {"time_limit": 2}}}
+def _add_examples(operation: Json, path: str, requests: list[Example]) -> None:
+    for parameter in operation.get("parameters", []):
+        if parameter["name"] == "id" and (stored := IDS.get(path.split("/")[2])):
+            parameter["example"] = stored
+    for media, content in operation["requestBody"]["content"].items() if requests else ():
+        content["examples"] = {
+            each.name: {"summary": each.name, "description": each.description, "value": each.body} for each in requests
+        }
+        if media == "multipart/form-data":  # Swagger UI cannot fill in a file
+            operation["description"] += f"\n\nTo try it, upload this as `file`:\n\n```\n{requests[0].body['file']}```"
 
 
 def _webhook() -> Json:

@@ -2,6 +2,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from urllib.parse import quote
 
 import pytest
 
@@ -47,6 +48,32 @@ def test_each_kinds_example_runs_to_a_report(service, document, kind):
     for path in ["report", *(f"tables/{name}.csv" for name in result["tables"])]:
         assert service.client.get(f"/v1/jobs/{job['id']}/{path}").status_code == 200
     assert service.get("/v1/methods")[kind][0]["name"] == "auto"
+
+
+def test_every_body_has_an_example_that_runs(start_service):
+    """But for the jobs of other kinds than the one that is replanned, which the test above runs."""
+    service = start_service()
+    document, job = service.get("/openapi.json"), None
+    for path, methods in document["paths"].items():
+        for method, operation in methods.items():
+            ids = [each["example"] for each in operation.get("parameters", []) if "example" in each]
+            for media, content in operation.get("requestBody", {"content": {}})["content"].items():
+                assert content.get("examples"), operation["operationId"]
+                names = ["production_plan"] if path == "/v1/jobs" else content["examples"]
+                for body in (content["examples"][name]["value"] for name in names):
+                    if media == "multipart/form-data":
+                        request = {"files": {"file": ("example", body.pop("file"))}, "data": body}
+                    else:
+                        request = {"json": body, "headers": {"Content-Type": media}}
+                    answer = service.client.request(method, path.format(id=quote(ids[0]) if ids else job), **request)
+                    assert answer.is_success, (path, answer.text)
+                    assert answer.json().get("feasible", True)
+                    if answer.status_code == 202:
+                        assert service.ended(answer.json()["id"], seconds=900)["status"] == "succeeded"
+                        job = job or answer.json()["id"]
+    stored = {"kind": "production_plan", "orders": ["WO-1001", "WO-1002"], "lines": ["line-1"]}
+    job = service.submit(stored | {"starts_at": "2027-03-01T05:00:00Z"}, time_limit=0.5)
+    assert service.ended(job)["status"] == "succeeded"
 
 
 def test_a_generated_client_runs_a_job(service, tmp_path, monkeypatch):

@@ -74,3 +74,13 @@ def test_a_problem_takes_orders_by_id(client):
     assert [order in violation["message"] for violation in verdict["violations"]] == [True, False]
     unknown = {"problem": problem | {"orders": [own, "gone"]}}
     assert paths(client.post("/v1/jobs", json=unknown)) == ["problem.orders[1]"]
+
+
+def test_a_stored_board_may_have_times_for_other_lines_stations_but_not_for_unknown_ones(client):
+    card, station = store_board(client, "top"), unique("x-ray")
+    stations = [{"id": station, "cycle_time": 1}]
+    client.put(address("lines", unique("other")), json={"machines": [machine()], "stations": stations})
+    client.patch(address("boards", card), json={"station_times": {station: 5, "misspelt": 5}})
+    orders, lines = [{"id": "A", "board": card, "quantity": 1}], [{"id": "L", "machines": [machine()]}]
+    answer = client.post("/v1/jobs", json={"problem": {"kind": "production_plan", "orders": orders, "lines": lines}})
+    assert paths(answer) == ["problem.orders[0].board.station_times.misspelt"]

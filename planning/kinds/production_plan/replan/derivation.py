@@ -62,7 +62,7 @@ def replanned(
 
 
 def _merged(old: Sequence[T], new: Sequence[T]) -> dict[str, T]:
-    return {each.id: each for each in (*old, *new)}
+    return {each.id: each for each in [*old, *new]}
 
 
 def _faults(
@@ -94,19 +94,22 @@ def _in_the_request(fault: Fault, changes: Changes, orders: Sequence[Order], lin
     field, index, rest = found[1], int(found[2]), found[3]
     if field == "orders" and rest.startswith(".done") and orders[index].id in changes.done:
         return Fault(path=f"done.{orders[index].id}{rest.removeprefix('.done')}", message=fault.message)
-    field, name, given = (
-        ("add", orders[index].id, changes.add) if field == "orders" else (field, lines[index].id, changes.lines)
-    )
-    paths = (f"{field}[{number}]{rest}" for number, each in enumerate(given) if each.id == name)
-    return Fault(path=next(paths, fault.path), message=fault.message)
+    if field == "orders":
+        field, name, given = "add", orders[index].id, [order.id for order in changes.add]
+    else:
+        name, given = lines[index].id, [line.id for line in changes.lines]
+    return Fault(path=f"{field}[{given.index(name)}]{rest}", message=fault.message) if name in given else fault
 
 
 def _true_counts(work: Work, changes: Changes, stored: Mapping[str, Done]) -> dict[str, Done]:
-    """A count that has not risen since the old plan's start is taken to be out of date, unless it is in `done`."""
+    """A count that has not risen since the old plan's start is taken to be out of date, unless it is in `done`.
+
+    A removed order's says nothing of the lines: an import closes a cancelled order by raising it.
+    """
     counts = {}
     for name, done in (*stored.items(), *((order.id, order.done) for order in changes.add)):
         order = work.orders.get(name)
-        if order and any(done.of(side) > order.done.of(side) for side in work.sides_with_work(order)):
+        if order and name not in changes.remove and any(done.of(side) > order.done.of(side) for side in work.sides_with_work(order)):
             counts[name] = done
     return counts | changes.done
 

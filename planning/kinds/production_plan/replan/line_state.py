@@ -20,6 +20,12 @@ class LineState:
         begun, previous = progress.begun(line.id), progress.work.problem.previous
         self.has_begun = bool(begun) or (previous is not None and line.id in previous.begun_lines)
         self.warnings: list[str] = []
+        if skipped := [run.planned.order for run in begun if not run.begun]:
+            last = begun[-1].planned.order
+            self.warnings.append(
+                f"{line.id} is taken to hold the set-up of {last}, whose count puts it ahead of {listed(skipped)}; "
+                f"if {last} was cancelled or built elsewhere, replan with it in `remove`"
+            )
         self._clock = LineClock(progress.work, line)
         for run in begun:
             self._clock.run(run.planned, cycle_time=0)

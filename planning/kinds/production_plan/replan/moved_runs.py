@@ -22,10 +22,10 @@ def moved_runs(previous: PreviousPlan, lines: Sequence[TimedLine]) -> list[Moved
             before[old.order, old.side][schedule.line] = position
     in_order = {}
     for timed in lines:
-        line, sides = timed.line.id, [(run.planned.order, run.planned.side) for run in timed.runs]
-        for position, side in enumerate(sides, 1):
-            after[side][line] = position
-        in_order[line] = _longest_rise([before[side][line] for side in sides if line in before[side]])
+        line, keys = timed.line.id, [(run.planned.order, run.planned.side) for run in timed.runs]
+        for position, key in enumerate(keys, 1):
+            after[key][line] = position
+        in_order[line] = _longest_rise([before[key][line] for key in keys if line in before[key]])
     moved = []
     for (order, side), new in after.items():
         was = before[order, side]

@@ -95,7 +95,7 @@ class UnfinishedRuns:
         for run, kept in zip(runs, previous, strict=True):
             if run.frozen and run.stays:
                 whole = {"programs": kept.programs, "exchanges": kept.exchanges} if run.frozen_whole else {}
-                frozen.append(FrozenRun(order=run.order, side=run.side, quantity=run.quantity, **whole))  # type: ignore[arg-type]
+                frozen.append(FrozenRun(order=run.order, side=run.side, quantity=run.quantity, **whole))
                 if run.frozen_whole and kept.programs is None:
                     what = f"the {run.side} of {run.order} on {line}"
                     self.warnings.append(f"{what} is frozen, but gets new programs: the old ones no longer fit")

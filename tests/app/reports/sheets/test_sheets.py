@@ -2,6 +2,7 @@ import re
 import shutil
 import subprocess
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
 from app.reports.sheets.page import render_sheets
@@ -99,6 +100,14 @@ def test_the_report_has_every_sheet():
     assert [row for row in sheets(week()).rows if row not in report_of(week()).rows] == []
 
 
+def scanner_views(image):
+    """A hand scanner sees one code at a time, so this cuts a page wherever it is blank from side to side."""
+    _, size, _, pixels = image.read_bytes().split(b"\n", 3)
+    page = np.frombuffer(pixels, np.uint8).reshape(-1, int(size.split()[0]))
+    inked = np.flatnonzero(page.min(axis=1) < 128)
+    return [page[rows[0] - 10 : rows[-1] + 10] for rows in np.split(inked, np.flatnonzero(np.diff(inked) > 10) + 1)]
+
+
 def test_each_sheet_starts_a_page_and_its_barcodes_decode_from_the_pdf(tmp_path):
     def call(program, *arguments):
         command = [needs.need(shutil.which(program), program), *map(str, arguments)]
@@ -118,6 +127,11 @@ def test_each_sheet_starts_a_page_and_its_barcodes_decode_from_the_pdf(tmp_path)
     pages = call("pdftotext", "-layout", "sheets.pdf", "-").decode().split("\f")
     starts = [number for number, text in enumerate(pages) if re.match(r"\s*north, run \d: ", text)]
     assert len(starts) == 2
-    call("pdftoppm", "-r", 300, "-gray", "sheets.pdf", "page")
-    codes = call("zbarimg", "-q", "--raw", "-Sdisable", "-Sqr.enable", *tmp_path.glob("*.pgm")).decode().splitlines()
-    assert sorted(codes) == sorted([*IDS, "a", "b"] * 2 + ["b", "c"])
+    call("pdftoppm", "-r", 200, "-x", 1200, "-W", 400, "-gray", "sheets.pdf", "page")
+    views = []
+    for image in sorted(tmp_path.glob("page*.pgm")):
+        for view in scanner_views(image):
+            views.append(tmp_path / f"view-{len(views)}.pgm")
+            views[-1].write_bytes(b"P5 %d %d 255\n" % view.shape[::-1] + view.tobytes())
+    codes = call("zbarimg", "--nodbus", "-q", "--raw", "-Sdisable", "-Sqr.enable", *views).decode().splitlines()
+    assert codes == ["a", "b", *IDS, "a", "b", *IDS, "c", "b"]

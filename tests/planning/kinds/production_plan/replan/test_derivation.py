@@ -213,3 +213,10 @@ def test_a_faulty_change_names_its_field(changes, path):
     with pytest.raises(InvalidInput) as caught:
         replan(three_orders(), **changes)
     assert [fault.path for fault in caught.value.faults] == [path]
+
+
+def test_a_cancelled_order_says_nothing_of_the_line_once_it_is_removed():
+    closed = {"C": Done(top=10)}
+    assert "if C was cancelled" in replan(three_orders(), closed, at=at(400)).previous.warnings[0]
+    new = replan(three_orders(), closed, at=at(400), remove=["C"])
+    assert (runs(new.frozen), loaded(new), new.previous.warnings) == (["L A top 7*"], [(1, "a")], [])
