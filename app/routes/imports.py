@@ -1,18 +1,18 @@
 """Boards, parts and orders from the files that engineers export."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated
 
 from fastapi import APIRouter, File, Request, Response, UploadFile
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from app.handlers import imports as handler
 from app.http.conditions import Conditional
 from app.http.openapi import errors
+from app.routes.uploads import IN_THE_ADDRESS, UploadForm, read_upload
 from app.services import Provided
-from planning.core.check import parse
-from planning.core.model import Id, Model
+from planning.core.model import Id
 from planning.factory.board import Side
-from planning.formats import ImportedBoard, Upload
+from planning.formats import ImportedBoard
 from planning.formats.model import AnyUnitSpelling, BottomRotation
 from planning.formats.tables.dates import DateOrder
 from planning.formats.upload import MAX_FILES
@@ -20,44 +20,13 @@ from planning.formats.upload import MAX_FILES
 router = APIRouter(prefix="/v1")
 
 JSON = "application/json"
-FILES, FLAGS = ("file", "bom"), ("dry_run", "merge", "store")
-IN_THE_ADDRESS = {
-    "parameters": [
-        {
-            "name": "dry_run",
-            "in": "query",
-            "description": "As in the form. Each of its fields but the files may stand in the address.",
-            "schema": {"type": "boolean"},
-        }
-    ]
-}
 
 
-class _TableForm(Model):
+class _TableForm(UploadForm):
     encoding: Id | None = None
     """For text that is neither Unicode nor cp1252, such as `gbk`."""
     columns: str | None = None
     """A JSON object from a field to its column's header, or to its number from 1."""
-    dry_run: bool = False
-    """Answer, but store nothing."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _without_blanks(cls, given: Any) -> Any:
-        """Browsers send the fields that were left empty."""
-        if not isinstance(given, dict):
-            return given
-        return {name: value for name, value in given.items() if value != "" and getattr(value, "filename", "-") != ""}
-
-    def with_address(self, request: Request) -> Self:
-        """A field in the address counts too, and a flag holds if either sets it."""
-        fields = type(self).model_fields
-        address = {name: text for name, text in request.query_params.items() if name in fields and name not in FILES}
-        in_form = {name: value for name, value in self if value is not None and (value or name not in FLAGS)}
-        return parse(type(self), address | in_form, "") if address else self
-
-    def settings(self) -> dict[str, Any]:
-        return {name: value for name, value in self if value is not None and name not in FILES + FLAGS}
 
 
 class BoardForm(_TableForm):
@@ -117,7 +86,7 @@ async def import_board(
 ) -> Response:
     """Stores the board, and adds the parts that the library lacks. It never changes a part."""
     form = form.with_address(request)
-    files, bom = [await _read(file) for file in form.file], await _read(form.bom) if form.bom else None
+    files, bom = [await read_upload(file) for file in form.file], await read_upload(form.bom) if form.bom else None
     saving = handler.Saving(form.dry_run, condition)
     saved = await services.subprocesses.run(handler.import_board, files, bom, form.settings(), saving)
     return Response(saved.answer, 201 if saved.is_new else 200, {"ETag": saved.etag} if saved.etag else None, JSON)
@@ -135,7 +104,7 @@ async def import_parts(
 ) -> Response:
     """Creates, replaces or merges the parts of a part library or a stock list, all or none."""
     form = form.with_address(request)
-    file, saving = await _read(form.file), handler.Saving(form.dry_run, condition)
+    file, saving = await read_upload(form.file), handler.Saving(form.dry_run, condition)
     answer = await services.subprocesses.run(handler.import_parts, file, form.settings(), form.merge, saving)
     return Response(answer, media_type=JSON)
 
@@ -153,9 +122,7 @@ async def import_orders(
     """Reads the open orders of an ERP's list, as a production plan takes them. Only `store` stores them."""
     form = form.with_address(request)
     saving = handler.Saving(form.dry_run, condition) if form.store else None
-    answer = await services.subprocesses.run(handler.import_orders, await _read(form.file), form.settings(), saving)
+    answer = await services.subprocesses.run(
+        handler.import_orders, await read_upload(form.file), form.settings(), saving
+    )
     return Response(answer, media_type=JSON)
-
-
-async def _read(file: UploadFile) -> Upload:
-    return Upload(file.filename or "", await file.read())
