@@ -24,9 +24,12 @@ bench: $(INSTALLED)-dev
 
 install: $(INSTALLED)-dev
 
+# The latest pip, where it can be had: it is there sooner than the one that Python bundles, and a third quicker.
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Reelplan needs Python 3.11 or later; name one with PYTHON=")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv --without-pip .venv
+	$(PYTHON) -m pip --python .venv install --quiet --no-compile --disable-pip-version-check pip \
+		|| $(BIN)/python -m ensurepip --default-pip
 
 $(INSTALLED): pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-compile --disable-pip-version-check --editable .
