@@ -1,0 +1,233 @@
+"""Fits a machine's files to the library: its parts' ids, the machine that it replaces, and what is kept for exports."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
+from typing import NamedTuple, Protocol, TypeVar
+
+from planning.core.errors import Fault, InvalidInput
+from planning.factory import Board, Feeder, Gantry, Machine, Part, Placement
+from planning.formats.machines.exports import ProgramExport, export_programs
+from planning.formats.machines.files import Kept, gathered
+from planning.formats.machines.model import Contents, Files, ImportedMachine, MachineSettings, point
+from planning.formats.machines.openpnp.configuration import configuration_files, kind_of
+from planning.formats.machines.readers import format_of, read_files
+from planning.formats.upload import Unreadable, Upload, listing
+from planning.kinds.placement.evaluate import evaluate
+from planning.kinds.placement.model import PlacementProblem, Program
+
+P = TypeVar("P", Feeder, Placement)
+
+MEASURED = ("motion", "camera_time", "nozzle_change_time", "nozzle_stop_time", "pick_time", "place_time")
+"""What a user may have calibrated since the last import."""
+
+
+class Library(Protocol):
+    """What is stored already."""
+
+    def parts(self, ids: Iterable[str]) -> Mapping[str, Part]: ...
+
+    def machine(self, id: str) -> tuple[Machine, bytes | None] | None:
+        """With its kept files."""
+
+    def board_files(self, id: str) -> bytes | None:
+        """None if there is no such board, and empty if it has no kept files."""
+
+
+class MachineImport(NamedTuple):
+    answer: ImportedMachine
+    machine_files: bytes
+    board_files: bytes | None
+
+    def problem(self) -> PlacementProblem:
+        answer = self.answer
+        if answer.board is None or answer.side is None:
+            raise InvalidInput([Fault(path="", message="the files hold no placements; add the job and its boards")])
+        return PlacementProblem(
+            kind="placement", board=answer.board, machine=answer.machine, side=answer.side, parts=answer.parts
+        )
+
+    def export(self, program: Program) -> list[ProgramExport]:
+        """Of a solution to `problem`."""
+        problem = self.problem()
+        kept = {("machines", problem.machine.id): self.machine_files, ("boards", problem.board.id): self.board_files}
+        return export_programs(problem, program, {key: files for key, files in kept.items() if files})
+
+
+class _Earlier(NamedTuple):
+    machine: Gantry
+    kept: Kept
+
+
+def import_machine(
+    uploads: Sequence[Upload], settings: MachineSettings, library: Library | None = None
+) -> MachineImport:
+    try:
+        files = gathered(uploads)
+        base = _earlier(settings.id, library) if settings.id and _is_job_alone(files) else None
+        if base and base.kept.format != "openpnp":
+            raise Unreadable(f"an OpenPnP job cannot run on {settings.id}, a {base.kept.format}", setting="id")
+        contents = read_files(files | base.kept.files if base else files, settings.same_nozzles)
+    except Unreadable as error:
+        raise InvalidInput(Fault(path=error.setting or "file", message=text) for text in error.messages) from None
+    id = settings.id or contents.machine.id
+    earlier = base or _earlier(id, library)
+    ids = _library_ids(contents, id, settings.move_reels, library, base.kept.file_ids if base else {})
+    parts = [part.model_copy(update={"id": ids[part.id]}) for part in contents.parts]
+    stored = library.parts(ids.values()) if library else {}
+    _rename_parts(contents, ids)
+    if base:
+        contents.machine, contents.assumed = _on_stored_machine(contents, base.machine, settings.move_reels), []
+    else:
+        loaded = [feeder.model_copy(update={"locked": not settings.move_reels}) for feeder in contents.machine.loaded]
+        contents.machine = contents.machine.model_copy(update={"id": id, "loaded": loaded})
+        if earlier and earlier.kept.format == contents.format != "openpnp":
+            contents.machine = _with_what_was_known(contents, earlier.machine)
+    if earlier and contents.board:
+        _keep_board_origin(contents, contents.board, earlier.machine)
+    if library:
+        stored = {**library.parts(feeder.part for feeder in contents.machine.loaded), **stored}
+    contents.parts = list(({part.id: part for part in parts} | dict(stored)).values())
+    if contents.board:
+        contents.board = contents.board.model_copy(update={"id": _board_id(contents.board.id, id, library)})
+        _drop_illegal_program(contents, contents.board)
+    file_ids = (base.kept.file_ids if base else {}) | {new: old for old, new in ids.items()}
+    return MachineImport(
+        _answer(contents),
+        Kept(contents.format, id, contents.machine_files, file_ids).packed(),
+        Kept(contents.format, id, contents.board_files, file_ids).packed() if contents.board else None,
+    )
+
+
+def _answer(contents: Contents) -> ImportedMachine:
+    return ImportedMachine(
+        machine=contents.machine,
+        parts=contents.parts,
+        board=contents.board,
+        side=contents.side if contents.board else None,
+        program=contents.program,
+        format=contents.format,
+        assumed=contents.assumed,
+        warnings=contents.warnings,
+    )
+
+
+def _is_job_alone(files: Files) -> bool:
+    formats = set(map(format_of, files.values())) - {None}
+    has_job = any(kind_of(content) == "job" for content in files.values())
+    return formats == {"openpnp"} and has_job and "machine.xml" not in configuration_files(files)
+
+
+def _earlier(id: str, library: Library | None) -> _Earlier | None:
+    machine, kept = (library.machine(id) if library else None) or (None, None)
+    return _Earlier(machine, Kept.unpacked(kept)) if isinstance(machine, Gantry) and kept else None
+
+
+def _library_ids(
+    contents: Contents, machine: str, move_reels: bool, library: Library | None, known: Mapping[str, str]
+) -> dict[str, str]:
+    """For each part its own id, or else the first one with the machine's name under which it meets no conflict."""
+    ids = {old: new for new, old in known.items() if any(f.part == old for f in contents.machine.loaded)}
+    taken = {part.id for part in contents.parts} | set(ids.values())
+    feeders = {feeder.part: feeder.bank for feeder in contents.machine.loaded}
+    open_parts = [part for part in contents.parts if part.id not in ids]
+    conflicts: dict[str, list[str]] = {}
+    for attempt in count():
+        suffix = "" if attempt == 0 else f" ({machine[:100]}{f' {attempt}' if attempt > 1 else ''})"
+        wanted = {part.id: part.id[: 300 - len(suffix)] + suffix for part in open_parts}
+        stored = library.parts(wanted.values()) if library else {}
+        for part in open_parts:
+            id = wanted[part.id]
+            if id in stored and (fields := list(_conflicts(part, stored[id], feeders.get(part.id), move_reels))):
+                conflicts.setdefault(part.id, fields)
+            elif attempt == 0 or id not in taken:
+                ids[part.id] = id
+                taken.add(id)
+        if not (open_parts := [part for part in open_parts if part.id not in ids]):
+            break
+    if conflicts:
+        fields = sorted({field for found in conflicts.values() for field in found})
+        renamed = listing(ids[part] for part in conflicts)
+        contents.warnings.append(f"the library has these parts with other {', '.join(fields)}, so they are {renamed}")
+    return {part.id: ids[part.id] for part in contents.parts}
+
+
+def _conflicts(ours: Part, stored: Part, bank: str | None, move_reels: bool) -> Iterator[str]:
+    """The fields in which the library's part would make a wrong plan for this machine."""
+    yield from (
+        name for name in ("supply", "vision", "speed", "manual") if getattr(ours, name) != getattr(stored, name)
+    )
+    if set(ours.nozzles) != set(stored.nozzles):
+        yield "nozzles"
+    if ours.max_feeders > stored.max_feeders or (move_reels and stored.max_feeders > ours.max_feeders):
+        yield "max_feeders"
+    if ours.layer and ours.layer != stored.layer:
+        yield "layer"
+    if bank and stored.feeder_width > ours.feeder_width and bank.isdigit():
+        yield "feeder_width"
+    if set(ours.banks) != set(stored.banks) and (
+        move_reels or ours.max_feeders > 1 or (stored.banks and bank not in stored.banks)
+    ):
+        yield "banks"
+
+
+def _rename_parts(contents: Contents, ids: Mapping[str, str]) -> None:
+    def renamed(users: Sequence[P]) -> list[P]:
+        return [user.model_copy(update={"part": ids[user.part]}) for user in users]
+
+    contents.machine = contents.machine.model_copy(update={"loaded": renamed(contents.machine.loaded)})
+    if contents.board:
+        contents.board = contents.board.model_copy(update={"placements": renamed(contents.board.placements)})
+    if contents.program:
+        contents.program = contents.program.model_copy(update={"feeders": renamed(contents.program.feeders)})
+
+
+def _on_stored_machine(contents: Contents, stored: Gantry, move_reels: bool) -> Gantry:
+    loaded = [feeder.model_copy(update={"locked": feeder.locked and not move_reels}) for feeder in stored.loaded]
+    origin = contents.machine.board_origin if contents.board else stored.board_origin
+    return stored.model_copy(update={"loaded": loaded, "board_origin": origin})
+
+
+def _with_what_was_known(contents: Contents, earlier: Gantry) -> Gantry:
+    """A program names only the feeders that it uses, and holds none of the machine's speeds."""
+    machine, before = contents.machine, {bank.id: bank for bank in earlier.banks}
+    banks = [
+        bank.model_copy(update={"pick_delay": old.pick_delay, "feed_time": old.feed_time})
+        if (old := before.pop(bank.id, None)) and old.supplies == bank.supplies
+        else bank
+        for bank in machine.banks
+    ]
+    measured = {name: getattr(earlier, name) for name in MEASURED}
+    if any(value != getattr(machine, name) for name, value in measured.items()):
+        contents.assumed.append(f"{', '.join(MEASURED)}: as the stored machine had them")
+    return machine.model_copy(update={"banks": [*banks, *before.values()], **measured})
+
+
+def _keep_board_origin(contents: Contents, board: Board, earlier: Gantry) -> None:
+    """Widens the outline to the stored machine's corner, so that the boards imported before stay where they were."""
+    across = contents.machine.board_origin.x - earlier.board_origin.x
+    up = contents.machine.board_origin.y - earlier.board_origin.y
+    if across >= 0 and up >= 0:
+        edges = board.edges()
+        x = edges.x - across if contents.side == "top" else edges.x
+        wider = {"x": x, "y": edges.y - up, "width": edges.width + across, "height": edges.height + up}
+        contents.board = board.model_copy(update={"outline": edges.model_copy(update=wider)})
+        contents.machine = contents.machine.model_copy(update={"board_origin": point(earlier.board_origin.xy)})
+
+
+def _board_id(id: str, machine: str, library: Library | None) -> str:
+    """Only the same machine's import replaces a board."""
+    kept = library.board_files(id) if library else None
+    if kept is None or (kept and Kept.unpacked(kept).machine == machine):
+        return id
+    return f"{id} ({machine[:100]})"
+
+
+def _drop_illegal_program(contents: Contents, board: Board) -> None:
+    if contents.program is None:
+        return
+    problem = PlacementProblem(
+        kind="placement", board=board, machine=contents.machine, side=contents.side, parts=contents.parts
+    )
+    if violations := evaluate(problem, contents.program).violations:
+        contents.program = None
+        contents.warnings.append(f"the present program breaks a rule, and is left out: {violations[0].message}")

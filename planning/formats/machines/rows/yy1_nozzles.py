@@ -1,0 +1,155 @@
+"""The YY1's nozzle changes: which nozzle each row gets, and the changes that give a plan the same ones.
+
+A file says only where a head drops its nozzle and where it picks one up. So a nozzle is named for where it is when the
+file starts, and an export starts and ends with every nozzle where the user's file has it.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from planning.factory import Nozzle
+from planning.formats.machines.model import Inexpressible
+from planning.formats.machines.rows.lines import Line, Lines
+from planning.formats.machines.rows.model import Row, own_nozzle
+from planning.formats.upload import quoted
+from planning.kinds.placement.model import Program
+
+SWITCH, BEFORE, HEAD, DROP, PICK_UP = 1, 3, 4, 6, 8
+HEADS, STATIONS, MAX_CHANGES = (1, 2), (1, 2, 3), 4
+
+
+class Change(NamedTuple):
+    before: int
+    """A row, counted from 1."""
+    head: int
+    drop: int
+    pick_up: int
+
+    def written_on(self, line: Line) -> Line:
+        line = line.with_text(SWITCH, "ON").with_whole(BEFORE, self.before).with_text(HEAD, f"Head{self.head}")
+        return line.with_text(DROP, f"Station{self.drop}").with_text(PICK_UP, f"Station{self.pick_up}")
+
+
+class Nozzles(NamedTuple):
+    """Where each nozzle is."""
+
+    heads: tuple[str, ...]
+    stations: tuple[str | None, ...]
+
+    def after(self, change: Change) -> "Nozzles":
+        heads, stations = list(self.heads), list(self.stations)
+        stations[change.drop - 1] = heads[change.head - 1]
+        heads[change.head - 1], stations[change.pick_up - 1] = stations[change.pick_up - 1] or "", None
+        return Nozzles(tuple(heads), tuple(stations))
+
+
+def changes_for(program: Program, start: Nozzles, homes: dict[str, int]) -> tuple[list[Change], Nozzles]:
+    """And where they leave the nozzles. Each is dropped at its home station if that is empty."""
+    changes, now, row = [], start, 1
+    for cycle in program.cycles:
+        order = [pick.head for pick in cycle.picks]
+        wanted = {head: name for head, name in enumerate(cycle.nozzles, 1) if name and name != now.heads[head - 1]}
+        if len(wanted) > len(order):
+            raise Inexpressible(f"both heads change nozzles before {cycle.places[0]}; each change needs its own row")
+        for offset, head in enumerate(sorted(wanted, key=lambda head: head != order[0])):
+            empty = [station for station in STATIONS if now.stations[station - 1] is None]
+            if wanted[head] not in now.stations or not empty:
+                raise Inexpressible(f"the changer cannot give head {head} its nozzle for {cycle.places[0]}")
+            home = homes.get(now.heads[head - 1])
+            drop = home if home in empty else empty[0]
+            changes.append(Change(row + offset, head, drop, now.stations.index(wanted[head]) + 1))
+            now = now.after(changes[-1])
+        row += len(order)
+    return changes, now
+
+
+class NozzleChanges:
+    def __init__(self, lines: Lines, heading: Line, rows: Sequence[Row]) -> None:
+        self._lines, self._rows = lines, rows
+        last = max((number for number, row in enumerate(rows, 1) if not row.skip), default=0)
+        listed = [line for line in lines.named("NozzleChange") if line.number < heading.number]
+        switched_on = {line: _change(line) for line in listed if line.cell(SWITCH).upper() == "ON"}
+        # One that comes after the last part affects no row, and is left as it is.
+        self._places = [line for line in listed if line not in switched_on or switched_on[line].before <= last]
+        self._has_late_change = len(self._places) < len(listed)
+        fired = sorted(filter(switched_on.get, self._places), key=lambda line: switched_on[line].before)
+        self._changes = [switched_on[line] for line in fired]
+        self._states = [self._start()]
+        for line, change in zip(fired, self._changes, strict=True):
+            now = self._states[-1]
+            if now.stations[change.drop - 1] is not None:
+                raise line.fault(f"the nozzle is dropped at station {change.drop}, which holds another")
+            if not now.after(change).heads[change.head - 1]:
+                raise line.fault(f"a nozzle is picked up at station {change.pick_up}, which is empty by then")
+            self._states.append(now.after(change))
+
+    def _start(self) -> Nozzles:
+        """A station holds a nozzle unless the first thing done there is a drop."""
+        holds: dict[int, bool] = {}
+        for change in self._changes:
+            holds.setdefault(change.drop, False)
+            holds.setdefault(change.pick_up, True)
+        stations = tuple(f"station {station}" if holds.get(station, True) else None for station in STATIONS)
+        return Nozzles(tuple(map(own_nozzle, HEADS)), stations)
+
+    def _stage(self, row_number: int) -> int:
+        return sum(change.before <= row_number for change in self._changes)
+
+    def rows_with_nozzles(self) -> list[Row]:
+        return [row._replace(nozzles=self._states[self._stage(n)].heads) for n, row in enumerate(self._rows, 1)]
+
+    def stages(self) -> list[list[Row]]:
+        stages: list[list[Row]] = [[] for _ in self._states]
+        for number, row in enumerate(self._rows, 1):
+            if not row.skip:
+                stages[self._stage(number)].append(row)
+        return stages
+
+    def machine_fields(self) -> dict[str, object]:
+        carriers = defaultdict(set)
+        for state in self._states:
+            for head, name in zip(HEADS, state.heads, strict=True):
+                carriers[name].add(head)
+        back = sum(a != b for a, b in zip(self._states[0].heads, self._states[-1].heads, strict=True))
+        return {
+            "nozzles": [Nozzle(id=name, count=1, heads=sorted(heads)) for name, heads in carriers.items()],
+            "fixed_heads": [head for head in HEADS if all(change.head != head for change in self._changes)],
+            "max_nozzle_changes": max(MAX_CHANGES, len(self._changes) + back),
+        }
+
+    def assumed(self) -> list[str]:
+        if not self._changes:
+            return []
+        return [
+            "nozzles: each is named for the head or station that has it when the file starts",
+            "part.layer: the stretches between nozzle changes keep their order, so the nozzles end where they did",
+        ]
+
+    def rewrite(self, program: Program) -> Iterator[str]:
+        """Gives notes for the operator."""
+        homes = {state.heads[c.head - 1]: c.drop for state, c in zip(self._states, self._changes, strict=False)}
+        changes, end = changes_for(program, self._states[0], homes)
+        if len(changes) > len(self._places):
+            raise Inexpressible(f"the plan changes nozzles {len(changes)} times; the file holds {len(self._places)}")
+        if end != self._states[-1] and (self._has_late_change or end != self._states[0]):
+            raise Inexpressible("the plan would leave the nozzles where the next board does not expect them")
+        for line, change in zip(self._places, changes, strict=False):
+            self._lines.put(change.written_on(line))
+        for line in self._places[len(changes) :]:
+            if line.cell(SWITCH).upper() == "ON":
+                self._lines.put(line.with_text(SWITCH, "OFF"))
+        if end != self._states[0] and not self._has_late_change:
+            yield "Like your own file, this one does not put the nozzles back. Do so before each board."
+
+
+def _change(line: Line) -> Change:
+    def numbered(index: int, word: str, allowed: Sequence[int]) -> int:
+        found = re.fullmatch(rf"(?i){word} ?(\d)", line.cell(index), re.ASCII)
+        if not found or int(found[1]) not in allowed:
+            raise line.fault(f"{quoted(line.text(index))} is none of {word}1 to {word}{allowed[-1]}")
+        return int(found[1])
+
+    stations = (numbered(index, "Station", STATIONS) for index in (DROP, PICK_UP))
+    return Change(line.whole(BEFORE, "BeforeComponent", 500_000), numbered(HEAD, "Head", HEADS), *stations)
