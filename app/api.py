@@ -24,7 +24,7 @@ from app.queue.sweeper import Sweeper
 from app.queue.waker import Waker
 from app.queue.watcher import Watcher
 from app.queue.webhook import deliver_endings
-from app.routes import health, imports, jobs, library, planning, replans, results, sign_in
+from app.routes import health, imports, jobs, library, machines, planning, replans, results, sign_in
 from app.services import Services
 from app.settings import Settings
 from app.store import Store
@@ -52,7 +52,7 @@ def create_app(store: Store, waker: Waker, subprocesses: SubprocessPool) -> Fast
     )
     app.openapi = partial(document, app)  # type: ignore[method-assign]
     app.state.services = Services(store.settings, store, waker, subprocesses, Watcher(store))
-    for module in (jobs, results, replans, planning, imports, library, health, sign_in, pages):
+    for module in (jobs, results, replans, planning, imports, machines, library, health, sign_in, pages):
         app.include_router(module.router)
     _add_middleware(app, store.settings)
     handle_errors(app)

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from app.cli.optimise import optimise
 from app.cli.solve import solve
 
 # A traceback's local variables could show keys and passwords.
@@ -76,6 +77,7 @@ def check(data_dir: DataDir = None) -> None:
     raise typer.Exit(1 if found else 0)
 
 
+commands.command()(optimise)
 commands.command()(solve)
 
 

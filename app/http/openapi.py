@@ -10,7 +10,7 @@ from app.errors import ProblemDetails
 from app.http.access import OPEN_PATHS
 from app.http.examples import IDS, Example, examples
 from app.http.problems import MEDIA_TYPE
-from app.http.schemas import EvaluationRequest, JobRequest, ReplanRequest
+from app.http.schemas import CalibrationRequest, EvaluationRequest, JobRequest, ReplanRequest
 from app.job import Job
 from planning.core.model import Model
 
@@ -82,7 +82,9 @@ def _reference(model: type) -> Json:
 
 
 def _add_schemas(schemas: Json) -> None:
-    shapes = TypeAdapter(JobRequest | ReplanRequest | EvaluationRequest | ProblemDetails | JobEnded)
+    shapes = TypeAdapter(
+        JobRequest | ReplanRequest | EvaluationRequest | CalibrationRequest | ProblemDetails | JobEnded
+    )
     for name, schema in shapes.json_schema(ref_template=REFERENCE)["$defs"].items():
         schemas.setdefault(name, schema)
     for name in ("HTTPValidationError", "ValidationError"):

@@ -19,6 +19,7 @@ from planning.factory.board import Board, Outline, Panel
 from planning.factory.line import Line
 from planning.factory.machine import Machine
 from planning.factory.part import Part
+from planning.kinds.placement.calibration.model import Measurements, Sample
 from planning.kinds.production_plan.model import Order
 
 
@@ -61,6 +62,13 @@ _KINDS = all_kinds()
 
 StoredLine = _taking_ids(Line, "StoredLine", machines=list[Machine | Id])
 OrderRequest = _taking_ids(Order, "OrderRequest", board=Board | Id)
+SampleRequest = _taking_ids(Sample, "SampleRequest", board=Board | Id)
+CalibrationRequest = _taking_ids(
+    Measurements,
+    "CalibrationRequest",
+    machine=Machine | Id,
+    samples=list[SampleRequest],  # type: ignore[valid-type]
+)
 _REQUESTS = {
     "placement": _taking_ids(
         kind_named("placement").problem, "PlacementRequest", board=Board | Id, machine=Machine | Id
