@@ -1,91 +1,71 @@
-"""The page at `/`, in real Chromium against a real service."""
+"""The list of jobs, and planning one side on one machine."""
 
 from pathlib import Path
 
 from playwright.sync_api import expect
 
 from planning.kinds.line_assignment.example import example
+from tests.app.pages.planner import COMPILING_MS, MARKUP, button, drop_boards, field, fill, placement_file, row
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
-COMPILING_MS = 600_000
-MARKUP = "<img src=x onerror=alert(1)>"
 
 
-def choose(page, text, name="board.csv"):
-    page.get_by_label("Placement file").first.set_input_files(
-        {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-    )
+def plan_one_side(page, seconds):
+    page.get_by_text("Plan one side on one machine").click()
+    field(page, "Machine").select_option("desktop-2")
+    fill(page, {"Search for": seconds})
+    button(page, "Start the job").click()
 
 
-def test_a_newcomer_signs_in_and_gets_from_a_file_to_its_report(page, start_service):
-    service = start_service(api_keys="a-key-for-this-test")
-    fetched = []
-    page.on("request", lambda request: fetched.append(request.url))
-    page.goto(service.url)
-    page.get_by_label("API key").fill("a-key-for-this-test")
-    page.get_by_role("button", name="Sign in").click()
-    expect(page.get_by_text("No jobs here yet")).to_be_visible()
+def test_a_file_is_planned_without_storing_it(page, service):
+    page.goto(f"{service.url}/#/boards")
+    drop_boards(page, EXAMPLES / "sensor-pos.csv", EXAMPLES / "sensor-bom.csv")
+    expect(page.locator(".drawing path.machine")).to_be_visible()
+    expect(field(page, "Warnings")).to_contain_text("millimetres")
+    fill(page, {"Board name": "never stored"})
+    plan_one_side(page, 600)
+    button(page, "Stop and keep this").click(timeout=COMPILING_MS)
+    expect(page.get_by_role("progressbar")).to_have_count(0)
+    with page.expect_popup() as report:
+        page.get_by_role("link", name="Open the report").click()
 
-    page.get_by_label("Bill of materials").set_input_files(EXAMPLES / "sensor-bom.csv")
-    page.get_by_label("Placement file").first.set_input_files(EXAMPLES / "sensor-pos.csv")
-    expect(page.locator("#board .machine").first).to_be_visible()
-    expect(page.locator("#warnings")).to_contain_text("millimetres")
-    page.get_by_label("Machine").select_option("desktop-2")
-    page.get_by_label("Seconds to search").fill("600")
-    page.get_by_role("button", name="Start the job").click()
-
-    job = page.get_by_role("row").filter(has_text="sensor-pos on desktop-2")
-    expect(job.get_by_role("link", name="Report")).to_be_visible(timeout=COMPILING_MS)
-    expect(job.get_by_role("progressbar")).to_be_visible()
-    job.get_by_role("button", name="Stop").click()
-    expect(job).to_contain_text("succeeded")
-    page.get_by_role("link", name="Open the report").click()
-
-    expect(page.get_by_role("heading", name="sensor-pos on desktop-2")).to_be_visible()
-    expect(page.get_by_text("Cycle 1 of")).to_be_visible()
-    with page.expect_download() as download:
-        page.get_by_role("link", name="program.csv").click()
+    expect(report.value.get_by_role("heading", name="never stored on desktop-2")).to_be_visible()
+    with report.value.expect_download() as download:
+        report.value.get_by_role("link", name="program.csv").click()
     assert download.value.path().read_text("utf-8-sig").startswith("sequence,cycle,ref,")
-
-    page.get_by_role("link", name="All jobs").click()
-    page.get_by_role("button", name="Sign out").click()
-    expect(page.get_by_label("API key")).to_be_visible()
-    assert [url for url in fetched if not url.startswith(service.url)] == []
-    assert service.client.get("/v1/boards").json()["items"] == []
-
-
-def test_a_refused_file_can_be_put_right_on_the_page(page, service):
-    page.goto(service.url)
-    choose(page, "Ref,Val,Package,PosX,PosY,Rot,Side\nR1,1k,0603,500,400,0,top\nR2,1k,0603,4500,3400,0,top\n")
-    expect(page.locator("#upload-error")).to_contain_text("units")
-    page.get_by_label("Units").select_option("mil")
-    expect(page.locator("#board-facts")).to_contain_text("101.6 × 76.2 mm")
-    expect(page.locator("#upload-error")).to_be_hidden()
+    assert service.client.get("/v1/boards/never stored").status_code == 404
 
 
 def test_a_board_that_does_not_fit_the_machine_says_why(page, service):
-    page.goto(service.url)
-    rows = "".join(f"R{n},{n}k,R_0603_1608Metric,{n},5,0,top\n" for n in range(1, 121))
-    choose(page, "Ref,Val,Package,PosX,PosY,Rot,Side\n" + rows, name=f"{MARKUP}.csv")
-    expect(page.locator("#board-name")).to_have_text(MARKUP)
-    page.get_by_label("Machine").select_option("desktop-2")
-    page.get_by_role("button", name="Start the job").click()
-    expect(page.locator("#plan-error")).to_contain_text("120 slots")
+    page.goto(f"{service.url}/#/boards")
+    drop_boards(page, placement_file("many.csv", *((f"R{n}", f"{n}k", "R_0603_1608Metric") for n in range(1, 121))))
+    plan_one_side(page, 1)
+    expect(page.get_by_text("120 slots")).to_be_visible()
 
 
 def test_the_list_follows_jobs_from_elsewhere_and_deletes_them(page, service):
-    page.goto(service.url)
+    page.goto(f"{service.url}/#/jobs")
     body = {"name": MARKUP, "problem": example().model_dump(mode="json")}
     location = service.client.post("/v1/jobs", json=body).headers["Location"]
-    job = page.get_by_role("row").filter(has_text=MARKUP)
+    job = row(page, MARKUP)
     expect(job).to_contain_text("succeeded", timeout=COMPILING_MS)
-    expect(page.get_by_role("button", name="Sign out")).to_be_hidden()
     page.on("dialog", lambda question: question.accept())
-    job.get_by_role("button", name="Delete").click()
+    button(job, "Delete").click()
     expect(job).to_have_count(0)
     assert service.client.get(location).status_code == 404
 
 
+def test_a_job_that_waits_for_the_compiler_shows_how_far_that_is(page, service):
+    job = service.job(service.submit(example().model_dump(mode="json")))
+    waiting = job | {"status": "queued", "progress": job["progress"] | {"objective": None, "compiling": 0.4}}
+    page.route("**/v1/jobs?*", lambda route: route.fulfill(json={"items": [waiting], "next_cursor": None}))
+    page.goto(f"{service.url}/#/jobs")
+    expect(page.get_by_role("progressbar", name="Compiling the solver, 40%")).to_have_attribute("value", "0.4")
+
+
 def test_only_the_pages_own_assets_are_served(client):
-    assert client.get("/assets/jobs.js").headers["Content-Type"].startswith("text/javascript")
+    script = client.get("/assets/vendor/preact.mjs")
+    assert script.headers["Content-Type"].startswith("text/javascript")
+    assert client.get(script.url, headers={"If-None-Match": script.headers["ETag"]}).status_code == 304
     assert client.get("/assets/missing.js").status_code == 404
+    assert client.get("/assets/%2E%2E/__init__.py").status_code == 404
