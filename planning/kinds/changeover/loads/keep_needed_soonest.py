@@ -131,13 +131,20 @@ def score(classes: Classes, sets: Sets, prefixes: Prefixes, first: int, steps: i
 
 
 @inline_kernel
-def _same_state(trial: Prefixes, step: int, known: Prefixes, place: int) -> bool:
+def same_state(trial: Prefixes, step: int, known: Prefixes, place: int) -> bool:
     if trial.ages[step] != known.ages[place] or trial.owed[step] != known.owed[place]:
         return False
     unlike = 0
     for age in range(trial.ages[step]):
         unlike |= trial.idle[step, age] ^ known.idle[place, age]
     return unlike == 0
+
+
+@inline_kernel
+def copy_state(trial: Prefixes, step: int, known: Prefixes, place: int) -> None:
+    trial.ages[step], trial.owed[step] = known.ages[place], known.owed[place]
+    for age in range(known.ages[place]):
+        trial.idle[step, age] = known.idle[place, age]
 
 
 @inline_kernel
@@ -152,16 +159,14 @@ def rescore(
     while last_change > 0 and place_of[trial.setup[last_change]] == last_change:
         last_change -= 1
     while step < steps:
-        if in_line >= trial.ages[step] and _same_state(trial, step, known, place):
+        if in_line >= trial.ages[step] and same_state(trial, step, known, place):
             behind = trial.cost[step] - known.cost[place]
             while step < steps and place_of[trial.setup[step + 1]] == place + 1:
                 step, place = step + 1, place + 1
             trial.cost[step] = known.cost[place] + behind
             if step == steps:
                 break
-            trial.ages[step], trial.owed[step] = known.ages[place], known.owed[place]
-            for age in range(known.ages[place]):
-                trial.idle[step, age] = known.idle[place, age]
+            copy_state(trial, step, known, place)
         step += 1
         advance(classes, sets, trial, step)
         if step > last_change + 1 and trial.cost[step] - known.cost[step] > lead:

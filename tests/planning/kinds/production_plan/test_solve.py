@@ -4,6 +4,7 @@ from random import Random
 import pytest
 
 import planning
+from tests.planning.kinds.production_plan.auto.random_problems import with_every_rule
 from tests.planning.kinds.production_plan.factories import STARTS_AT, line, order, plan_problem, random_plan_problem
 
 METHODS = ("auto", "hierarchical", "fewest_swaps")
@@ -13,9 +14,9 @@ def solve(problem, iterations=100_000, **options):
     return planning.solve(problem, {"iterations": iterations, "time_limit": 600, **options})
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", range(36))
 def test_every_method_gives_a_legal_plan_that_a_replan_never_makes_worse(seed):
-    problem = random_plan_problem(seed)
+    problem = random_plan_problem(seed) if seed < 6 else with_every_rule(seed, real_machines=seed >= 24)
     first = solve(problem, 20_000, method=METHODS[seed % 3], threads=1 + seed % 2)
     again = solve(problem, 5000, start=first.solution.model_dump())
     assert first.lower_bound <= again.objective <= first.objective
@@ -50,7 +51,7 @@ def test_finds_the_brute_force_optimum_of_order_grouping_and_slots(seed):
     jobs = [(rng.choice([1, 5, 80]), rng.choice("abc")) for _ in range(4)]
     times = {"stop_time": rng.choice([0, 300]), "feeder_time": rng.choice([20, 100])}
     orders = [order(f"O{n}", quantity, part) for n, (quantity, part) in enumerate(jobs)]
-    assert solve(plan_problem(orders, [line("L", slots=3, **times)]), 2_000_000).objective == brute_force(jobs, **times)
+    assert solve(plan_problem(orders, [line("L", slots=3, **times)]), 300_000).objective == brute_force(jobs, **times)
 
 
 @pytest.mark.parametrize(("quantity", "loads"), [(3, 0), (300, 1)])
@@ -105,7 +106,7 @@ def test_the_final_feeders_let_the_next_plan_start_without_a_stop():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_seed_with_iterations_repeats_exactly(threads):
-    problem = random_plan_problem(7)
+    problem = with_every_rule(7)
     assert solve(problem, threads=threads).solution == solve(problem, threads=threads).solution
 
 

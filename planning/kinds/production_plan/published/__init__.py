@@ -1,0 +1,1 @@
+"""The papers' method: Ho and Ji's `hierarchical`, on the later stages of `auto/`."""
