@@ -63,6 +63,8 @@ class ImportedOrders(Model):
     """The open ones, each with the quantity still to build."""
     closed: list[str]
     """The ids of those that are done or cancelled."""
+    products: dict[str, str]
+    """For each open order, its product as the file names it."""
     warnings: list[str]
 
 
@@ -100,6 +102,9 @@ def import_orders(store: Store, file: Upload, fields: Mapping[str, Any], saving:
     """The JSON of an `ImportedOrders`. Without `saving`, nothing is stored."""
     settings = _settings(OrderSettings, fields)
     listed = formats.read_orders(file, settings, ImportedOrder, MAX_ORDERS, lambda ids: _boards(store, ids))
+    if saving and listed.without_id:
+        message = f"only orders with an id can be stored, and these lines have none: {listing(listed.without_id)}"
+        raise invalid("columns", message)
     with store.library.change(not saving or saving.dry_run) as change:
         ids = [*(order.fields["id"] for order in listed.open), *listed.closed]
         stored = {name: StoredOrder.model_validate_json(body) for name, body in change.find("orders", ids).items()}
@@ -111,7 +116,9 @@ def import_orders(store: Store, file: Upload, fields: Mapping[str, Any], saving:
     if missing:
         listed.warnings.append(f"these boards are not stored yet; `boards` may name others: {listing(missing)}")
     answered = [ImportedOrder(**order.fields) for order in listed.open]
-    return ImportedOrders(orders=answered, closed=listed.closed, warnings=listed.warnings).model_dump_json()
+    products = {order.fields["id"]: order.product for order in listed.open}
+    answer = ImportedOrders(orders=answered, closed=listed.closed, products=products, warnings=listed.warnings)
+    return answer.model_dump_json()
 
 
 def _was_overtaken(imported: ImportedBoard, change: Change) -> bool:

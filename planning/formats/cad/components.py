@@ -116,7 +116,7 @@ def described(cells: Mapping[str, str]) -> Component:
 def _sort_cell(said: _Cells, name: str, header: str, cell: str) -> None:
     """`DNP`, `THT` or `Fiducial` speaks for itself, under whatever header."""
     if name in ("mounting", "fitted", "dnp", "note", OTHER):
-        word = _header_word(header)
+        word = header_word(header)
         if is_mark(cell) if name != OTHER else says_not_fitted(cell):
             said.fit = False
         if mounting := stated_mounting(cell) or _answer_on_mounting(word, cell):
@@ -143,9 +143,6 @@ def _sort_cell(said: _Cells, name: str, header: str, cell: str) -> None:
 def _is_rated(cell: str) -> bool:
     """`Load` may head a crystal's capacitance too."""
     return any(term.quantity for term in terms_in(cell))
-
-
-_header_word = lru_cache(maxsize=1024)(header_word)
 
 
 def _answer_on_mounting(header: str, cell: str) -> Mounting | None:

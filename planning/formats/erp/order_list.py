@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, time, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -30,6 +30,8 @@ class ListedOrder:
     """Those of an order that the file gives. `quantity` is what is still to build."""
     full_quantity: int | None
     """None if the file says only what remains."""
+    product: str
+    """As the file names it."""
 
 
 @dataclass
@@ -38,6 +40,8 @@ class OrderList:
     closed: list[str]
     """The ids of those that are done or cancelled."""
     warnings: list[str]
+    without_id: list[int] = field(default_factory=list)
+    """The lines of orders that were named after their rows."""
 
 
 def read_orders(
@@ -86,11 +90,13 @@ class _Reader:
                     raise ValueError(f"the id {quoted(name)} is on line {first} too")
                 statuses = {status_of(cell, word): cell for cell, word in self._statuses(line)}
                 board = self._board_of(line)
-                if board is None:
-                    continue
                 if "closed" in statuses or not (order := self._open_order(line, name, board)):
                     found.closed.append(name)
                     continue
+                if board is None:
+                    continue
+                if not self.id(line.cells):
+                    found.without_id.append(line.number)
                 parse(model, order.fields, "")
                 found.open.append(order)
                 if "doubtful" in statuses:
@@ -184,7 +190,7 @@ class _Reader:
             return self.settings.boards[chosen]
         return next((name for name in choices if name in self.stored), self.board(line.cells))
 
-    def _open_order(self, line: Line, name: str, board: str) -> ListedOrder | None:
+    def _open_order(self, line: Line, name: str, board: str | None) -> ListedOrder | None:
         counts = self.sheet.record(line, self.counts)
         full, left = counts.get("quantity"), counts.get("remaining")
         if left is None and full is not None:
@@ -192,8 +198,8 @@ class _Reader:
         if left is not None and left <= 0 and (full is None or full > 0):
             return None
         given = {"id": name, "board": board or None, "quantity": left} | self.sheet.record(line, self.readers)
-        fields = {field: value for field, value in given.items() if value is not None}
-        return ListedOrder(fields, max(full, left) if full and left else None)
+        fields = {key: value for key, value in given.items() if value is not None}
+        return ListedOrder(fields, max(full, left) if full and left else None, self.board(line.cells))
 
     def _done(self, cell: str) -> float:
         """A count, or a tick for all of it."""

@@ -15,7 +15,7 @@ from planning.formats.packages.carriers import (
     tape_by,
 )
 from planning.formats.packages.families import WIDTHS, member_of
-from planning.formats.packages.spellings import ARRAY, CHIPS, IPC_CHIP, chip_code, listed_packages, plain_name
+from planning.formats.packages.spellings import ARRAY, CHIPS, IPC_CHIP, chip_code, listed_in, plain_name
 
 
 class Body(NamedTuple):
@@ -154,7 +154,7 @@ def _one_body(name: str) -> Body | None:
     # SMA and SMB are coaxial connectors too.
     if re.search(r"CONN|EDGE|VERT|HORIZ|COAX", name):
         return None
-    rows = (row for row in listed_packages() if row.name and not row.width)
+    rows = (row for row in listed_in(name) if row.name and not row.width)
     found = ((match.end() - match.start(), row) for row in rows if (match := row.names.search(name)))
     _, row = max(found, key=lambda pair: pair[0], default=(0, None))
     return Body(row.size, row.tape) if row else None
@@ -197,8 +197,8 @@ def _listed(name: str) -> Body | None:
     member = member_of(name)
     if member and member.width:
         return None
-    rows = (row for row in listed_packages() if row.width or not row.name)
-    return next((Body(row.size, row.tape) for row in rows if row.names.search(name)), None)
+    rows = (row for row in listed_in(name) if row.width or not row.name)
+    return next((Body(row.size, row.tape) for row in rows), None)
 
 
 def _coil(name: str) -> Body | None:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from planning.formats.packages.bodies import CRYSTAL, body_of, stated_sides
 from planning.formats.packages.families import IPC_NAME, member_of
-from planning.formats.packages.spellings import chip_code, listed_packages, package_name, plain_name
+from planning.formats.packages.spellings import chip_code, listed_in, package_name, plain_name
 
 # What libraries add to a package's name: sizes, pitch, the tab's pin, the corner of pin 1, the pads' density.
 ADDED = re.compile(
@@ -46,11 +46,12 @@ def packages_differ(one: str, other: str) -> bool:
     return large > OTHER_BODY * small and not (first.estimated or second.estimated)
 
 
+@lru_cache(maxsize=4096)
 def _standard_name(name: str) -> str | None:
     core, sides = MAKER_OR_KIND.sub("", ADDED.sub("", name)), stated_sides(name)
     if sides and CRYSTAL.match(name) and (pins := CRYSTAL_PINS.search(name)):
         return f"{'OSC' if name.startswith('OSC') else 'XTAL'}-{pins[1]} {sides[0]:g}X{sides[1]:g}"
-    rows = [row for row in listed_packages() if row.name]
+    rows = [row for row in listed_in(core) if row.name]
     # One name may give a package's synonyms, as in SOT-323_SC-70 and DO-214AC(SMA).
     for row in (row for row in rows if not row.width):
         rest, found = row.names.subn("", core)

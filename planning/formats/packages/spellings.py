@@ -21,6 +21,7 @@ CHIP_CODE = re.compile(
 )
 IPC_CHIP = re.compile(r"(?:RES|CAP|IND|LED|DIO|FUS|THRM|VAR|BEAD)C(\d{4})(?!\d)(?:X(\d{2,3}))?")
 NOT_A_CHIP = re.compile(r"EIA|CASE|/\d{4}|CRYSTAL|XTAL|OSC|ELEC|CONN|SWITCH|USB|DFN|153CLV|BATT")
+START = "(?<![A-Z])"
 ARRAY = re.compile(r"([248])X(\d{4})|(\d{4})[-X]([248])(?![\d.])|ARRAY")
 
 
@@ -42,7 +43,7 @@ class Listed(NamedTuple):
 @cache
 def listed_packages() -> list[Listed]:
     def pattern(*choices: str) -> re.Pattern[str]:
-        return re.compile(rf"(?<![A-Z])(?:{'|'.join(filter(None, choices))})(?!\d)")
+        return re.compile(START + rf"(?:{'|'.join(filter(None, choices))})(?!\d)")
 
     lines = files(__package__).joinpath("packages.csv").read_text(encoding="utf-8").splitlines()
     return [
@@ -56,6 +57,17 @@ def listed_packages() -> list[Listed]:
         )
         for row in csv.DictReader(lines)
     ]
+
+
+@lru_cache(maxsize=4096)
+def listed_in(name: str) -> list[Listed]:
+    """The rows of which a plain name holds a name. Most hold none, which one search shows."""
+    return [row for row in listed_packages() if row.names.search(name)] if _any_listed().search(name) else []
+
+
+@cache
+def _any_listed() -> re.Pattern[str]:
+    return re.compile(START + f"(?:{'|'.join(row.names.pattern.removeprefix(START) for row in listed_packages())})")
 
 
 def with_leading_zero(footprint: str) -> str:
@@ -90,10 +102,12 @@ def chip_code(footprint: str) -> str | None:
 @lru_cache(maxsize=4096)
 def package_name(footprint: str) -> str:
     """The spelling for ids. A name that says more than the table's is kept, as it may be another body."""
+    if code := chip_code(footprint):
+        return code
     name = plain_name(footprint)
     bare = name.removeprefix("D-")
-    spellings = (row.name for row in listed_packages() if row.spellings and row.spellings.fullmatch(bare))
-    return chip_code(footprint) or next(spellings, name)
+    spellings = (row.name for row in listed_in(bare) if row.spellings and row.spellings.fullmatch(bare))
+    return next(spellings, name)
 
 
 def numbers_in_inches(footprints: Iterable[str]) -> bool | None:

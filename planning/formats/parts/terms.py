@@ -109,7 +109,7 @@ def repeats_package(term: Term, package: str) -> bool:
     if code and term.text in (code, CHIPS[code], CHIPS[code] + "METRIC"):
         return True
     return keyword(term.text) == keyword(package) or (
-        _is_package(term.text) and package_key(term.text) == package_key(package)
+        is_standard(package) and _is_package(term.text) and package_key(term.text) == package_key(package)
     )
 
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 from planning.formats.tables.numerals import UNIT_WORDS, Unit, unit_named
 from planning.formats.tables.text import keyword
@@ -40,6 +41,10 @@ class Vocabulary:
             fields = ", ".join(self.headers)
             raise Unreadable(f"{quoted(unknown[0])} is not a field; the fields are {fields}", setting=self.setting)
 
+    @cached_property
+    def _words_by_field(self) -> dict[str, dict[str, int]]:
+        return {name: {word: rank for rank, word in enumerate(text.split())} for name, text in self.headers.items()}
+
     @property
     def words(self) -> set[str]:
         chosen = {header_word(header) for header in self.chosen.values() if isinstance(header, str)}
@@ -52,12 +57,12 @@ class Vocabulary:
         for index, cell in enumerate(header):
             if cell and [index] not in columns.values():
                 free.setdefault(header_word(cell), []).append(index)
-        for name, headers in self.headers.items():
-            if name not in self.chosen:
-                present = [word for word in headers.split() if word in free]
+        for name, words in self._words_by_field.items():
+            if name not in self.chosen and not words.keys().isdisjoint(free):
+                present = sorted(words.keys() & free.keys(), key=words.__getitem__)
                 # "Name" is the reference only where nothing better is, and otherwise stays free for another field.
-                if present := present if name in self.several else present[:1]:
-                    columns[name] = [index for word in present for index in free.pop(word)]
+                taken = present if name in self.several else present[:1]
+                columns[name] = [index for word in taken for index in free.pop(word)]
         for name, pattern in self.stems.items() if by_stems else ():
             for word in list(free) if name not in self.chosen else ():
                 if (name in self.several or name not in columns) and re.fullmatch(pattern, word):
@@ -83,6 +88,7 @@ class Vocabulary:
         return None
 
 
+@lru_cache(maxsize=4096)
 def header_word(cell: str) -> str:
     """`Center-X(mm)` is `centerx`, and `Part #` is `partno`."""
     cell = unicodedata.normalize("NFKC", cell[:200]).lstrip("# ").removeprefix("Fields:")

@@ -159,19 +159,21 @@ def _in_text(text: str, vocabulary: Vocabulary, by_stems: bool) -> Table | None:
     """The first line that is a header under some separator decides the separator for the whole file."""
     lines, known = text.split("\n"), vocabulary.words
     for index, line in enumerate(line[:LONGEST_HEADER] for line in lines[:HEADER_WITHIN]):
-        splits = ((mark, cells) for mark in SEPARATORS for _, cells in split_lines(line, mark))
+        splits = ((mark, cells) for mark in SEPARATORS if mark in line for _, cells in split_lines(line, mark))
         fields = {mark: vocabulary.match(cells, by_stems) for mark, cells in splits}
         fields = {mark: columns for mark, columns in fields.items() if vocabulary.satisfied_by(columns)}
         if fields:
             separator = max(fields, key=lambda mark: (len(fields[mark]), line.count(mark)))
             return _in_lines(split_lines(text, separator), vocabulary, by_stems)
+        if by_stems:
+            continue
         header = aligned.split_header(line.expandtabs(), known)
-        columns = vocabulary.match([word.text for word in header])
+        words = [word.text for word in header]
+        columns = vocabulary.match(words, by_stems=False)
         # A title such as "Reference and value list" has header words too, but mostly others.
-        exact = vocabulary.match([word.text for word in header], by_stems=False)
-        if vocabulary.satisfied_by(exact) and (len(exact) > 2 or len(header) == len(exact)):
+        if vocabulary.satisfied_by(columns) and (len(columns) > 2 or len(header) == len(columns)):
             numbered = vocabulary.needs_no_header(columns)
-            start = index if numbered else index + 1
+            start, columns = (index, columns) if numbered else (index + 1, vocabulary.match(words))
             rows = aligned.split_rows(header, columns, [line.expandtabs() for line in lines[start:]], start + 1)
-            return Table(lines[:index], [] if numbered else [word.text for word in header], columns, list(rows))
+            return Table(lines[:index], [] if numbered else words, columns, list(rows))
     return None

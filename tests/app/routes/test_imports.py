@@ -155,6 +155,7 @@ def test_stored_orders_follow_the_erp(client):
     assert stored("imp-order,Lamp,120,10,Released") == ([110], "imp-lamp", 120, 30)
     assert stored("imp-order,Lamp,120,40,Cancelled\nimp-never,Lamp,5,5,Done") == ([], "imp-lamp", 120, 120)
     assert client.get("/v1/orders/imp-order").json()["split"]
+    assert send(client, "Board,Qty\nimp-lamp,5", path="orders", store="true").status_code == 422
     assert client.get("/v1/orders/imp-never").status_code == 404
 
 
