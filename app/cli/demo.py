@@ -1,9 +1,12 @@
-"""The demo factory: a family of generated boards, and a day's orders for them on a ready line."""
+"""The demo factory: generated boards, and next week's orders for them on two lines with shifts and trolleys."""
 
 import json
 import random
 import time
 from contextlib import suppress
+from datetime import date, datetime, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
 
 import typer
 
@@ -12,19 +15,37 @@ from app.handlers.jobs import submit
 from app.queue.waker import Waker
 from app.store import Store
 from app.store.condition import Condition
-from app.store.entries import board_entry
+from app.store.entries import board_entry, line_entry
 from planning.core.errors import InvalidInput
-from planning.factory.board import Board, Outline, Placement
+from planning.factory.board import SIDES, Board, Outline, Placement
+from planning.factory.calendar import DAYS, Calendar, Shift
+from planning.factory.line import Line
 from planning.factory.part import Part
+from planning.factory.ready import trolley_line
 
-LINE = "flexible-line"
-ORDERS = {
-    "demo-sensor": (48, 400),
-    "demo-motor-driver": (110, 150),
-    "demo-gateway": (160, 80),
-    "demo-display": (70, 250),
+BOARDS = {
+    "demo-sensor-node": (48, 0, "lead-free"),
+    "demo-motor-controller": (150, 60, "lead-free"),
+    "demo-edge-gateway": (220, 90, "lead-free"),
+    "demo-front-panel": (70, 0, "lead-free"),
+    "demo-rail-interface": (130, 40, "leaded"),
+    "demo-power-supply": (90, 0, "leaded"),
 }
-"""Each board's number of placements, and the quantity ordered."""
+"""Each board's placements on the top and on the bottom, and its process."""
+ORDERS = [
+    # board, quantity, bottoms done, the day of the week on which it is released, and the one by whose end it is due
+    ("demo-motor-controller", 900, 600, 0, 0),
+    ("demo-sensor-node", 3000, 0, 0, 1),
+    ("demo-rail-interface", 600, 0, 0, 1),
+    ("demo-edge-gateway", 1200, 0, 0, 3),
+    ("demo-power-supply", 1500, 0, 0, 2),
+    ("demo-front-panel", 2200, 0, 2, 3),
+    ("demo-motor-controller", 1300, 0, 0, 4),
+    ("demo-rail-interface", 700, 0, 3, 4),
+    ("demo-sensor-node", 2500, 0, 0, 4),
+]
+SHIFTS = {"demo-a": [("06:00", "14:00"), ("14:00", "22:00")], "demo-b": [("07:00", "12:00"), ("12:30", "16:00")]}
+TIME_ZONE = "Europe/Berlin"
 GRID_MM = 4
 
 _FAMILIES = [
@@ -43,7 +64,16 @@ def demo_parts() -> list[tuple[Part, str, float]]:
     """Each part with its references' prefix and how common it is."""
     return [
         (
-            Part(id=f"{value} {package}", value=value, package=package, size=size, feeder_width=width),
+            Part(
+                id=f"{value} {package}",
+                value=value,
+                package=package,
+                size=size,
+                feeder_width=width,
+                per_reel=10_000 if size < 2 else 3_000,
+                attrition=0.005,
+                leader=20,
+            ),
             prefix,
             weight / rank,
         )
@@ -52,31 +82,65 @@ def demo_parts() -> list[tuple[Part, str, float]]:
     ]
 
 
-def demo_board(name: str, placements: int) -> Board:
-    chance, parts = random.Random(name), demo_parts()
-    columns, rows = round(2.2 * placements**0.5), round(1.5 * placements**0.5)
-    cells = chance.sample([(x, y) for x in range(1, columns) for y in range(1, rows)], placements)
-    chosen = chance.choices(parts, [weight for _, _, weight in parts], k=placements)
-    return Board(
-        id=name,
-        outline=Outline(x=0, y=0, width=columns * GRID_MM, height=rows * GRID_MM),
-        placements=[
-            Placement(
-                ref=f"{prefix}{number}", part=part.id, x=x * GRID_MM, y=y * GRID_MM, rotation=chance.choice([0, 90])
+def demo_board(name: str) -> Board:
+    """Each board has some two thirds of the parts."""
+    chance, (tops, bottoms, process) = random.Random(name), BOARDS[name]
+    columns, rows = round(2.2 * tops**0.5), round(1.5 * tops**0.5)
+    parts = [each for each in demo_parts() if chance.random() < 2 / 3]
+    placements: list[Placement] = []
+    for side, count in zip(SIDES, (bottoms, tops), strict=True):
+        cells = chance.sample([(x, y) for x in range(1, columns) for y in range(1, rows)], count)
+        chosen = chance.choices(parts, [weight for _, _, weight in parts], k=count)
+        for (part, prefix, _), (x, y) in zip(chosen, cells, strict=True):
+            ref, rotation = f"{prefix}{len(placements) + 1}", chance.choice([0, 90])
+            placements.append(
+                Placement(ref=ref, part=part.id, x=x * GRID_MM, y=y * GRID_MM, rotation=rotation, side=side)
             )
-            for number, ((part, prefix, _), (x, y)) in enumerate(zip(chosen, cells, strict=True), 1)
-        ],
-    )
+    outline = Outline(x=0, y=0, width=columns * GRID_MM, height=rows * GRID_MM)
+    return Board(id=name, outline=outline, placements=placements, process=process)
+
+
+def demo_lines() -> list[Line]:
+    calendars = {
+        name: Calendar(
+            time_zone=TIME_ZONE, shifts=[Shift(days=[*DAYS[:5]], start=start, end=end) for start, end in hours]
+        )
+        for name, hours in SHIFTS.items()
+    }
+    return [trolley_line(name).model_copy(update={"calendar": calendar}) for name, calendar in calendars.items()]
+
+
+def demo_problem(monday: date) -> dict[str, Any]:
+    """It names the stored boards and lines."""
+
+    def moment(day: int, hour: int) -> str:
+        return (
+            datetime(monday.year, monday.month, monday.day, hour, tzinfo=ZoneInfo(TIME_ZONE)) + timedelta(day)
+        ).isoformat()
+
+    orders = [
+        {"id": f"WO-{number}", "board": board, "quantity": quantity, "done": {"bottom": done}}
+        | {"release": moment(released, 6), "due": moment(due, 16), "late_cost_per_hour": 50}
+        for number, (board, quantity, done, released, due) in enumerate(ORDERS, 101)
+    ]
+    lines = [line.id for line in demo_lines()]
+    return {
+        "kind": "production_plan",
+        "orders": orders,
+        "lines": lines,
+        "starts_at": moment(0, 6),
+        "makespan_cost_per_hour": 10,
+    }
 
 
 def run_demo(store: Store, waker: Waker, url: str) -> None:
-    """Overwrites nothing, and on a later start finds the same job again."""
+    """Overwrites nothing, and on a later start in the same week finds the same job again."""
     try:
         _stock(store)
-        orders = [{"id": f"order-{n}", "board": name, "quantity": ORDERS[name][1]} for n, name in enumerate(ORDERS, 1)]
-        problem = {"kind": "production_plan", "orders": orders, "lines": [LINE], "objective": "makespan"}
-        request = {"name": "Demo: four boards on one line", "problem": problem, "options": {"time_limit": 5}}
-        job = submit(store, json.dumps(request).encode(), key="reelplan-demo")
+        today = datetime.now(ZoneInfo(TIME_ZONE)).date()
+        monday = today + timedelta(7 - today.weekday())
+        request = {"name": "Demo: a week on two lines", "problem": demo_problem(monday), "options": {"time_limit": 10}}
+        job = submit(store, json.dumps(request).encode(), key=f"reelplan-demo-{monday}")
         waker.wake(job.id)
         typer.echo(f"Planning the demo factory; follow it at {url}/\nThe first start also compiles the solvers.")
         while not (job := store.jobs.get(job.id)).ended:
@@ -93,6 +157,6 @@ def run_demo(store: Store, waker: Waker, url: str) -> None:
 
 def _stock(store: Store) -> None:
     parts = [part for part, _, _ in demo_parts()]
-    for name, (placements, _) in ORDERS.items():
+    for entry in (*(board_entry(demo_board(name)) for name in BOARDS), *map(line_entry, demo_lines())):
         with suppress(Stale):
-            store.library.put(board_entry(demo_board(name, placements)), Condition(none_match="*"), lacking=parts)
+            store.library.put(entry, Condition(none_match="*"), lacking=parts)

@@ -1,7 +1,7 @@
 """The machines and lines that a new database starts with: generic models, and no vendor's."""
 
-from planning.factory.line import Line
-from planning.factory.machine import Bank, ChipShooter, Gantry, Machine, Nozzle
+from planning.factory.line import Line, ProcessChange, Station
+from planning.factory.machine import Bank, ChipShooter, Gantry, Machine, Nozzle, Trolley
 from planning.factory.motion import Axis, Motion, Point
 
 # The ranges overlap, as real nozzles' do, which lets a plan avoid changes.
@@ -41,7 +41,36 @@ def ready_lines() -> list[Line]:
             stop_time=720,
             feeder_time=50,
         ),
+        trolley_line("trolley"),
     ]
+
+
+def trolley_line(name: str) -> Line:
+    """Two beams with four carts each, between a printer and an oven."""
+    carts = [
+        Bank(
+            id=f"{side}-{number}",
+            first_slot=Point(x=x, y=y),
+            pitch=Point(x=10.5, y=0),
+            slots=30,
+            trolley=Trolley(exchange_time=90),
+        )
+        for side, y in (("front", 0), ("rear", 680))
+        for number, x in ((1, 300), (2, 636))
+    ]
+    return Line(
+        id=f"{name}-line",
+        machines=[_beam(f"{name}-beam-{number}").model_copy(update={"banks": carts}) for number in (1, 2)],
+        stations=[Station(id="printer", cycle_time=18), Station(id="oven", cycle_time=15)],
+        cost_per_hour=125,
+        transfer_time=4,
+        stop_time=180,
+        feeder_time=60,
+        product_change_time=420,
+        process_changes=[ProcessChange(time=1500)],
+        kitting_time=45,
+        kitting_cost_per_hour=25,
+    )
 
 
 def _motion(speed: float, acceleration: float) -> Motion:

@@ -53,6 +53,11 @@ class WorkingClock:
         ends = self.wall(end)
         return min(self.wall_start(start), ends), ends
 
+    def open_between(self, start: float, end: float) -> list[Span]:
+        """The spans in which the line is open, between two moments."""
+        spans = range(bisect_right(self.closes, start), bisect_left(self.opens, end))
+        return [(max(start, self.opens[span]), min(end, self.closes[span])) for span in spans]
+
     def closed(self, until: float) -> list[Span]:
         """The spans in which the line is closed, up to a moment."""
         gaps = zip([0.0, *self.closes], [*self.opens, math.inf], strict=True)

@@ -7,6 +7,7 @@ GREEN = "#0f7a5a"
 COPPER = "#d9822b"
 RED = "#c2362b"
 BLUE = "#3572b0"
+VIOLET = "#8a5fb0"
 GREY = "#9aa5ad"
 PALE = "#dde3e6"
 WASH = "#f3f6f6"
@@ -19,7 +20,7 @@ ROSE = "#f2b3ad"
 SAND = "#f5cf9f"
 
 SERIES = (
-    *(GREEN, BLUE, COPPER, "#8a5fb0", "#3aa6b9", "#c9567f", "#8c9a2b", "#8a6a4f", "#5b6b7a", "#d4b022"),
+    *(GREEN, BLUE, COPPER, VIOLET, "#3aa6b9", "#c9567f", "#8c9a2b", "#8a6a4f", "#5b6b7a", "#d4b022"),
     *(MINT, SKY, SAND, ROSE, INK),
 )
 

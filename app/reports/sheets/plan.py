@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from app.reports.blocks import TICK_BOX, Entry, sheet
 from app.reports.charts.gantt import numbered
-from app.reports.clock import Clock
+from app.reports.clock import LineClocks
 from app.reports.markup import Content, tag
 from app.reports.sheets.barcodes import Barcodes
 from app.reports.wording import number, span
@@ -56,7 +56,7 @@ class Plan:
         machines = [machine for each in problem.lines for machine in each.machines]
         self._banks = {(machine.id, bank.id): bank for machine in machines for bank in machine.banks}
         self._walk = {place: index for index, place in enumerate(self._banks)}
-        self._clocks = {name: self._clock(each) for name, each in self.lines.items()}
+        self._clocks = LineClocks(problem, self.figures.makespan)
 
     def runs(self) -> Iterator[Run]:
         planned = {(each.line, run.order, run.side): run for each in self.result.solution.lines for run in each.runs}
@@ -66,7 +66,7 @@ class Plan:
 
     def moment(self, line: str, seconds: float) -> str:
         """In the line's own time zone."""
-        return self._clocks[line].moment(seconds)
+        return self._clocks.of(line).moment(seconds)
 
     def in_walking_order(self, feeders: Iterable[T]) -> list[T]:
         """Down the line, and along each bank."""
@@ -117,9 +117,6 @@ class Plan:
         )
         columns = ["", "Machine", "Bank", "Slot", heading, "Value", "Package", ">Tape"]
         return tag("div", sheet(columns, rows), class_="compact")
-
-    def _clock(self, line: Line) -> Clock:
-        return Clock(self.problem.starts_at, self.figures.makespan, line.calendar.zone if line.calendar else None)
 
 
 def part_name(part: str, remark: Content = None) -> Markup:

@@ -1,4 +1,10 @@
-"""Orders on lines, from the schedule down to the programs."""
+"""Orders on lines, from the schedule down to the programs.
+
+`model` is the JSON, and `work` looks up its references. `check` refuses what cannot be planned, with `line_fit`,
+`frozen` and `least_time`. `solve` runs a method from `auto/` and proves `bounds/`. `evaluate` holds each plan to the
+`rules`, follows each line with a `line_clock`, and has `figures/` make the `breakdown`, which `tables` lays out.
+`replan/` derives a new problem from a plan under way.
+"""
 
 from planning.core.kind import Kind, Method
 from planning.kinds.production_plan import check, tables
@@ -16,7 +22,7 @@ KIND = Kind(
     methods=[
         Method("auto", "Weighs every swap and stop against the time that it saves, over the whole plan."),
         Method("hierarchical", "Ho and Ji's line assignment, component allocation and placement; a set-up per run."),
-        Method("fewest_swaps", "The least changeover time first, then the best programs on those set-ups."),
+        Method("fewest_swaps", "A usual strategy, not a published method: the least changeover time first."),
     ],
     evaluate=evaluate,
     tables={
@@ -25,6 +31,11 @@ KIND = Kind(
         "reels": tables.reels,
         "setup": tables.setup,
         "program": tables.program,
+        "orders": tables.orders,
+        "kitting": tables.kitting,
+        "parts": tables.parts,
+        "splices": tables.splices,
+        "shortages": tables.shortages,
     },
     example=example,
     faults=check.faults,

@@ -76,7 +76,7 @@ def test_a_chip_shooter_has_its_own_words():
 def test_production_plan_is_on_the_clock_of_its_start():
     page = report_of(plans.production_plan())
     assert "The plan starts on Mon 7 Jan 2030 at 06:00. Times are in UTC+01:00." in page.text
-    assert ["1", "first", "top", "1,000", "2", "Mon 7 Jan 06:10", "Mon 7 Jan 07:41", "5.5 s", "m1"] in page.rows
+    assert ["1", "first", "top", "1,000", "2 loads", "Mon 7 Jan 06:10", "Mon 7 Jan 07:41", "5.5 s", "m1"] in page.rows
     assert "Late: second by 1 h 39 min." in page.text
     assert "second is due Mon 7 Jan 07:00" in page.html
 
@@ -85,7 +85,7 @@ def test_production_plan_without_a_calendar():
     problem, plan = plans.production_plan()
     problem |= {"starts_at": None, "orders": [order | {"due": None} for order in problem["orders"]]}
     page = report_of((problem, plan))
-    assert ["1", "first", "top", "1,000", "2", "10 min 00 s", "1 h 42 min", "5.5 s", "m1"] in page.rows
+    assert ["1", "first", "top", "1,000", "2 loads", "10 min 00 s", "1 h 42 min", "5.5 s", "m1"] in page.rows
     assert "Due dates" not in page.text
 
 

@@ -25,14 +25,19 @@ from planning.kinds.production_plan.model import ProductionPlanSolution
 from planning.search.budget import Budget
 from planning.search.kernel import Array
 
-MOVES_A_SECOND = 1e9
-"""From one process to one order at one time, on a common processor."""
-MOVES_TO_FINISH = 8
-"""What the rest of the work on an order at one time is worth."""
-FEWEST_STEPS, MOST_STEPS = 150, 1500
-COARSEST, FINEST, STEPS_AN_ORDER = 200, 20_000, 400
+CELLS_A_SECOND = 1.2e8
+"""Pairs of an order and a time, on a common processor."""
+PROCESSES_A_CELL = 60
+"""With this many processes, a cell takes twice as long."""
+FEWEST_STEPS, MOST_STEPS = 150, 1000
+"""Of the ascent. The grid is as fine as allows the fewest."""
+FEWEST_POINTS, MOST_POINTS, POINTS_AN_ORDER, MOST_CELLS = 200, 20_000, 400, 6e6
 MAX_PROCESSES = 200
 BEYOND_THE_PLAN = 1.15
+"""Where the grid ends, against the plan's longest line."""
+FIRST_SIZE, LAST_SIZE = 0.04, 0.002
+"""Of a step, against a price."""
+MOMENTUM, MOST_REPEATS = 0.5, 3
 ROUNDING = 1e-9
 """The share of the prices that is put down to floating point."""
 
@@ -119,12 +124,14 @@ class _Relaxation:
     def __init__(self, lots: Lots, resources: Sequence[Resource], queued: Array, seconds: float) -> None:
         self._lots, self._resources = lots, resources
         horizon = BEYOND_THE_PLAN * max(_ends(each, queued).max() for each in resources)
-        moves = sum((queued & np.isfinite(r.time)).sum() * (len(r.changes) / 10 + 6) for r in resources)
-        affordable = seconds * MOVES_A_SECOND / max(1, moves)
-        points = min(max(COARSEST, affordable / FEWEST_STEPS), FINEST, STEPS_AN_ORDER * queued.sum())
+        orders = max(1, sum((queued & np.isfinite(each.time)).sum() for each in resources))
+        processes = max(len(each.changes) for each in resources)
+        affordable = seconds * CELLS_A_SECOND / orders / (1 + processes / PROCESSES_A_CELL)
+        points = min(affordable / FEWEST_STEPS, MOST_POINTS, POINTS_AN_ORDER * queued.sum(), MOST_CELLS / orders)
+        points = max(FEWEST_POINTS, points)
         # Whole seconds lose nothing to rounding where the times are whole seconds.
         step = math.ceil(horizon / points) if horizon > points / 8 else max(horizon / points, 1e-9)
-        self._steps = int(min(MOST_STEPS, affordable * step / max(horizon, step)))
+        self._steps = int(min(MOST_STEPS, affordable * step / max(horizon, step), 25 * queued.sum() + 50))
         self._queued = queued & np.all([each.time >= step for each in resources], axis=0)
         alone = lots.least_by_order(lots.cost) + lots.lateness(lots.soonest.min(axis=1))
         self._others = float(alone[~self._queued].sum())
@@ -161,7 +168,7 @@ class _Relaxation:
         return changes
 
     def ascend(self, target: float, budget: Budget) -> float:
-        """The volume algorithm of Barahona and Anbil (2000): steps from the best prices, along a running mean."""
+        """Subgradient steps with momentum, of a size for each price."""
         if not self._queues:
             return 0.0
         values = [labels_for(queue) for _, queue in self._queues]
@@ -176,17 +183,17 @@ class _Relaxation:
 
         prices, best = np.minimum(self._first_prices(), self._highest), 0.0
         length = np.where(self._queued, np.min([each.time for each in self._resources], axis=0), 0)
-        scale = MIX * length * np.abs(prices).sum() / length.sum() + (1 - MIX) * np.abs(prices)
+        scale = (prices + length * prices.sum() / length.sum()) / 2
         drift, spread = np.zeros((2, len(prices)))
         for step in range(self._steps):
             value, slope = bound(prices)
             best = max(best, value)
             if budget.interrupted or best >= target or not slope.any():
                 break
-            slope = np.maximum(slope, -CLIP)
+            slope = np.maximum(slope, -MOST_REPEATS)
             drift += MOMENTUM * (slope - drift)
             spread += max(0.1, 1 / (step + 1)) * (slope**2 - spread)
-            size = FIRST_SIZE * (LAST_SIZE / FIRST_SIZE) ** max(step / self._steps, budget.fraction)
+            size = FIRST_SIZE * (LAST_SIZE / FIRST_SIZE) ** (step / self._steps)
             prices = np.minimum(prices + size * scale * drift / np.sqrt(spread + 1e-9), self._highest)
         return best
 
@@ -200,9 +207,6 @@ class _Relaxation:
             delay = (rates.sum() - rates.cumsum() + rates / 2) * np.diff(ends[sequence], prepend=0)
             prices[sequence] = resource.cost[sequence] + lateness + delay
         return np.nan_to_num(prices, posinf=0)
-
-
-FIRST_SIZE, LAST_SIZE, MOMENTUM, MIX, CLIP = 0.1, 0.002, 0.3, 0.5, 3
 
 
 def _ends(resource: Resource, queued: Array) -> Array:

@@ -2,8 +2,10 @@
 
 from random import Random
 
+import planning
 from planning.core.check import check_job
 from planning.core.errors import InvalidInput
+from planning.factory.calendar import DAYS
 from tests.planning.kinds.placement.random_problems import random_problem, unit_gantry
 
 STARTS_AT = "2027-01-01T00:00:00Z"
@@ -31,6 +33,39 @@ def order(name, quantity, top, bottom="", x=0, panel=None, **fields):
 def plan_problem(orders, lines, parts=None, **fields):
     described = [{"id": part, **(parts or {}).get(part, {})} for part in "abcdef"]
     return {"kind": "production_plan", "orders": orders, "lines": lines, "parts": described, **fields}
+
+
+def trolley_line(name, spare=(), slots=4, **fields):
+    """Its one bank is a cart, which takes 60 s to exchange."""
+    made = line(name, slots=slots, **fields)
+    held = [{"slot": slot, "part": part} for slot, part in spare]
+    made["machines"][0]["banks"][0]["trolley"] = {"exchange_time": 60, "spare": held}
+    return made
+
+
+def calendar(start="06:00", end="14:00", days=DAYS, time_zone="UTC", **fields):
+    return {"time_zone": time_zone, "shifts": [{"days": list(days), "start": start, "end": end}], **fields}
+
+
+def with_board(made, **fields):
+    return made | {"board": made["board"] | fields}
+
+
+def run(name, quantity, part="a", slot=1, side="top", idle=(), exchange=None):
+    """A run of one placement on one machine. `idle` are further feeders, as slot and part; `exchange` is a machine."""
+    feeders = [{"bank": "front", "slot": s, "part": p} for s, p in [(slot, part), *idle]]
+    ref = f"{side[0]}1"
+    cycle = {"picks": [{"head": 1, "ref": ref, "bank": "front", "slot": slot}], "places": [ref]}
+    made = {"order": name, "side": side, "quantity": quantity, "programs": [{"feeders": feeders, "cycles": [cycle]}]}
+    return made | {"exchanges": [{"machine": exchange, "bank": "front"}] if exchange else []}
+
+
+def schedules(runs):
+    return [{"line": name, "runs": own} for name, own in runs.items()]
+
+
+def verdict(orders, lines, runs, parts=None, **fields):
+    return planning.evaluate(plan_problem(orders, lines, parts, **fields), {"lines": schedules(runs)})
 
 
 def random_plan_problem(seed):
