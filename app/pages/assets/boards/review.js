@@ -130,7 +130,7 @@ function Settings({ answer, open }) {
       <${SelectField} path="mirrored_bottom" label="Mirrored bottom" options=${MIRRORINGS} />
       <${SelectField} path="bottom_rotation" label="Bottom rotation" options=${ROTATIONS} />
       <${SelectField} path="clockwise" label="Angles turn" options=${TURNS} />
-        <${EncodingField} />
+      <${EncodingField} />
     </div>
     <${ColumnsField} path="columns" adds="Name a column of the placement file" fields=${PLACEMENT_COLUMNS} />
     <${ColumnsField} path="bom_columns" adds="Name a column of the BOM" fields=${PART_COLUMNS} />

@@ -1,7 +1,7 @@
 // A `placement` job: the time for a board before and after, and the files for the machine.
 
 import { Card, Figure, Page } from "../controls/layout.js";
-import { Loaded, Warnings } from "../controls/notices.js";
+import { Loaded, Notice, Warnings } from "../controls/notices.js";
 import { link } from "../core/address.js";
 import { html } from "../core/html.js";
 import { number, objectiveText } from "../core/wording.js";
@@ -48,6 +48,7 @@ export function Outcome({ job, result }) {
         />`
       }
     </div>
+    ${job.metadata?.move_reels && html`<${Notice}>Reels may have to move first. The download says which.<//>`}
     <${Warnings} warnings=${warnings} />
     <div><a class="button" href="v1/${jobPath(job.id)}/report" target="_blank">Open the report</a></div>
   `;

@@ -7,10 +7,10 @@ import { CheckField, TextField } from "../controls/fields.js";
 import { Form, Submit, useForm } from "../controls/form.js";
 import { Dialog, More } from "../controls/layout.js";
 import { Notice, Warnings, toast } from "../controls/notices.js";
+import { useDryRun } from "../controls/reading.js";
 import { orNull, read, upload } from "../core/api.js";
 import { html } from "../core/html.js";
-import { same } from "../core/merge.js";
-import { counted, listing, sentence, sum, words } from "../core/wording.js";
+import { capital, counted, listing, sentence, sum, words } from "../core/wording.js";
 
 export const machineText = ({ type, heads, banks }) =>
   `${words(type)}, ${counted(heads, "head")}, ${counted(
@@ -30,18 +30,16 @@ export const MachineImport = ({ onStored, onClose }) =>
 export function MachineForm({ label, initial = {}, needsProgram, onStored, children }) {
   const form = useForm(initial);
   const [files, setFiles] = useState([]);
-  const [trial, setTrial] = useState(null);
   const { id, move_reels, same_nozzles } = form.value;
   const settings = { id, move_reels, same_nozzles };
-  const reading = trial?.files === files && same(trial.settings, settings) && trial;
   const send = (dry_run) => upload("machines/import", { ...settings, file: files, dry_run });
 
-  async function preview() {
+  const [reading, preview] = useDryRun(files, settings, async () => {
     const answer = await send(true);
     const isStored = async (resource, object) => object && (await read(resource, object.id).catch(orNull)) && object.id;
     const replaced = await Promise.all([isStored("machines", answer.machine), isStored("boards", answer.board)]);
-    setTrial({ files, settings, answer, replaced });
-  }
+    return { answer, replaced };
+  });
   useEffect(() => void (files.length && form.attempt(preview)), [files, move_reels, same_nozzles]);
 
   const add = (added) => setFiles([...files.filter((file) => !added.some(({ name }) => name === file.name)), ...added]);
@@ -64,7 +62,11 @@ export function MachineForm({ label, initial = {}, needsProgram, onStored, child
         ${reading && html`<${Reading} ...${reading} />`}
         ${lacksProgram && html`<${Notice} tone="warn">These files hold no placements. Drop the job's files too.<//>`}
         <div class="fields">
-          <${TextField} path="id" label="Machine name" placeholder=${trial?.answer.machine.id ?? "From the files"} />
+          <${TextField}
+            path="id"
+            label="Machine name"
+            placeholder=${reading ? reading.answer.machine.id : "From the files"}
+          />
           ${children}
         </div>
         <${CheckField}
@@ -83,13 +85,16 @@ export function MachineForm({ label, initial = {}, needsProgram, onStored, child
   <//>`;
 }
 
+/** An assumption begins with the API's fields, such as `banks[].pick_delay`. */
+const withoutPaths = (text) => text.replace(/^[^:]+/, (fields) => capital(words(fields.replace(/(\[\])?\./g, " "))));
+
 function Reading({ answer: { machine, board, side, format, assumed, warnings }, replaced: [oldMachine, oldBoard] }) {
   const fitted = board?.placements.filter((row) => row.fit && row.side === side).length;
   return html`
     <${Notice}>
-      <p><b>${machine.id}</b>: ${machineText(machine)}. Read as ${format}.</p>
+      <p>Machine <b>${machine.id}</b>: ${machineText(machine)}. Read as ${format}.</p>
       <p>Loaded now: ${counted(machine.loaded.length, "reel")}.</p>
-      ${board && html`<p><b>${board.id}</b>: ${counted(fitted, "placement")} on the ${side} side.</p>`}
+      ${board && html`<p>Board <b>${board.id}</b>: ${counted(fitted, "placement")} on the ${side} side.</p>`}
       ${oldMachine && html`<p>This replaces the stored machine of that name.</p>`}
       ${oldBoard && html`<p>This replaces the stored board of that name.</p>`}
     <//>
@@ -98,7 +103,7 @@ function Reading({ answer: { machine, board, side, format, assumed, warnings }, 
       assumed.length > 0 &&
       html`<${More} title="${counted(assumed.length, "thing")} assumed, which the files do not hold">
         <ul>
-          ${assumed.map((text) => html`<li>${sentence(text)}</li>`)}
+          ${assumed.map((text) => html`<li>${sentence(withoutPaths(text))}</li>`)}
         </ul>
       <//>`
     }

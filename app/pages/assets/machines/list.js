@@ -5,7 +5,6 @@ import { Button, Delete } from "../controls/buttons.js";
 import { Card, Page } from "../controls/layout.js";
 import { StoredTable } from "../controls/tables.js";
 import { html } from "../core/html.js";
-import { listing } from "../core/wording.js";
 import { MachineImport, machineText } from "./import.js";
 
 export function MachinesPage() {
@@ -17,12 +16,8 @@ export function MachinesPage() {
     { title: "Kind", cell: machineText },
     {
       title: "Nozzles",
-      look: "roomy",
-      cell: (machine) =>
-        listing(
-          machine.nozzles.map((nozzle) => nozzle.id),
-          4,
-        ),
+      look: "n",
+      cell: (machine) => machine.nozzles.length,
     },
     { title: "Reels loaded", look: "n", cell: (machine) => machine.loaded.length },
     { look: "end", cell: ({ id }) => html`<${Delete} look="small" resource="machines" id=${id} onDone=${reload} />` },

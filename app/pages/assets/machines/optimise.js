@@ -9,12 +9,12 @@ import { DryRunNotice } from "../jobs/export.js";
 import { SEARCH_SECONDS, SecondsField, submit } from "../jobs/job.js";
 import { MachineForm } from "./import.js";
 
-async function optimise({ machine, board, side, program, format }, { options }) {
+async function optimise({ machine, board, side, program }, { options, move_reels }) {
   const job = await submit("jobs", {
-    name: `${board.id} on ${machine.id}`,
+    name: board.id === machine.id ? board.id : `${board.id} on ${machine.id}`,
     problem: { kind: "placement", machine: machine.id, board: board.id, side },
     options: { ...options, start: program ?? undefined },
-    metadata: { imported: format, from_own_program: Boolean(program) },
+    metadata: { from_own_program: Boolean(program), move_reels },
   });
   go("program", job.id);
 }

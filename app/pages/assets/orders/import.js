@@ -7,11 +7,10 @@ import { SearchField, SelectField } from "../controls/fields.js";
 import { Form, Submit, useForm } from "../controls/form.js";
 import { Card, More } from "../controls/layout.js";
 import { Tag, Warnings, toast } from "../controls/notices.js";
-import { ColumnsField, EncodingField, columnMap } from "../controls/reading.js";
+import { ColumnsField, EncodingField, columnMap, useDryRun } from "../controls/reading.js";
 import { Table } from "../controls/tables.js";
 import { refusalAt, upload } from "../core/api.js";
 import { html } from "../core/html.js";
-import { same } from "../core/merge.js";
 import { own, pathText } from "../core/paths.js";
 import { timeText, timeZone } from "../core/time.js";
 import { counted, listing, number } from "../core/wording.js";
@@ -47,19 +46,20 @@ export function OrdersImport({ onStored }) {
 
 function Review({ file, onClose, onStored }) {
   const form = useForm({});
-  const [trial, setTrial] = useState(null);
   const { boards: matches, ...settings } = form.value;
-  const reading = trial && same(trial.settings, settings) && trial;
   const send = (more) =>
     upload("orders/import", { ...settings, columns: columnMap(settings.columns), timezone: timeZone(), file, ...more });
 
-  async function preview() {
+  const [reading, preview] = useDryRun(file, settings, async () => {
     const [answer, boards] = await Promise.all([send(), loadSides()]);
     const orders = answer.orders.map((order) => ({ ...order, product: answer.products[order.id] }));
-    const unmatched = Map.groupBy(orders.filter(({ product }) => !boards.has(product)), (order) => order.product);
+    const unmatched = Map.groupBy(
+      orders.filter(({ product }) => !boards.has(product)),
+      (order) => order.product,
+    );
     form.set("boards", { ...earlierMatches(unmatched), ...matches });
-    setTrial({ ...answer, orders, settings, boards, products: [...unmatched.keys()] });
-  }
+    return { ...answer, orders, boards, products: [...unmatched.keys()] };
+  });
   useEffect(() => void form.attempt(preview), [settings.date_order]);
 
   const boardOf = (product) => (reading.boards.has(product) ? product : (own(matches, product) ?? null));
@@ -102,7 +102,8 @@ function Review({ file, onClose, onStored }) {
 
 /** An order that is stored already comes with its board. Where those of a product agree, that is the match. */
 function earlierMatches(ordersByProduct) {
-  const boardsOf = (orders) => new Set(orders.filter(({ board, product }) => board !== product).map(({ board }) => board));
+  const boardsOf = (orders) =>
+    new Set(orders.filter(({ board, product }) => board !== product).map(({ board }) => board));
   const matches = [...ordersByProduct].map(([product, orders]) => [product, ...boardsOf(orders)]);
   return Object.fromEntries(matches.filter((match) => match.length === 2));
 }

@@ -6,7 +6,7 @@ import { CheckField } from "../controls/fields.js";
 import { Form, Submit, useForm } from "../controls/form.js";
 import { Dialog, More } from "../controls/layout.js";
 import { Notice, Warnings, toast } from "../controls/notices.js";
-import { ColumnsField, EncodingField, columnMap } from "../controls/reading.js";
+import { ColumnsField, EncodingField, columnMap, useDryRun } from "../controls/reading.js";
 import { upload } from "../core/api.js";
 import { html } from "../core/html.js";
 import { counted, listing } from "../core/wording.js";
@@ -24,11 +24,9 @@ const FIELDS = {
 export function PartsImport({ onClose }) {
   const form = useForm({ merge: true });
   const [file, setFile] = useState(null);
-  const [trial, setTrial] = useState(null);
-  const answer = trial?.file === file && trial?.settings === form.value && trial.answer;
   const send = (dry_run) =>
     upload("parts/import", { ...form.value, columns: columnMap(form.value.columns), file, dry_run });
-  const preview = async () => setTrial({ file, settings: form.value, answer: await send(true) });
+  const [answer, preview] = useDryRun(file, form.value, () => send(true));
   useEffect(() => void (file && form.attempt(preview)), [file, form.value.merge]);
 
   async function store() {
