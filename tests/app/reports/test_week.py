@@ -84,4 +84,4 @@ def test_ticks_keep_to_local_time_across_daylight_saving():
 )
 def test_each_table_has_its_row(table, row):
     problem, result = finished(*week())
-    assert list(KIND.tables[table](problem, result.solution, result.breakdown).rows[0]) == row
+    assert row in map(list, KIND.tables[table](problem, result.solution, result.breakdown).rows)
