@@ -38,7 +38,7 @@ class Resolver:
         return problem
 
     def orders(self, orders: list[Any], path: str, lines: list[Any]) -> list[Any]:
-        """Changes the list in place, and gives its boards. 
+        """Changes the list in place, and gives its boards.
 
         What is stored serves every plan, so it loses what it says of other lines than these, and of their stations.
         """

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from planning.core.model import Model
 from planning.core.registry import all_kinds
+from planning.kinds.placement.calibration.example import example as example_measurements
 from planning.kinds.placement.example import PARTS, example_board, example_machine
 from planning.kinds.production_plan.example import example as example_plan
 
@@ -25,6 +26,23 @@ IDS = {"parts": "10µF 0805", "boards": "led-driver", "machines": "two-head", "l
 PLACEMENT_FILE = "Ref,Val,Package,PosX,PosY,Rot,Side\nR1,10k,R_0603,5.0,5.0,0,top\nC1,100nF,C_0603,25.0,15.0,90,top\n"
 STOCK_LIST = "Part,Package,Stock\n10k 0603,0603,5000\n"
 ORDER_LIST = "Order,Board,Quantity,Due\nWO-1002,sensor,500,2027-03-05\n"
+CHARMHIGH_FILE = """separated
+FILE,timer.dpv
+PCBFILE,timer
+PANELYPE,0
+
+Table,No.,ID,DeltX,DeltY,FeedRates,Note,Height,Speed,Status,SizeX,SizeY
+Station,0,2,0,0,4,1u 0603,0.8,0,6,0,0
+Station,1,7,0,0,4,47k 0603,0.5,0,6,0,0
+
+Table,No.,ID,DeltX,DeltY
+Panel_Coord,0,1,0,0
+
+Table,No.,ID,PHead,STNo.,DeltX,DeltY,Angle,Height,Skip,Speed,Explain,Note
+EComponent,0,1,1,2,14,38,90,0.8,6,0,C1,1u 0603
+EComponent,1,2,1,7,6,30,0,0.5,6,0,R1,47k 0603
+EComponent,2,3,1,7,26,14,0,0.5,6,0,R2,47k 0603
+"""
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 EARLY, LATE = {"days": WEEKDAYS, "start": "06:00", "end": "14:00"}, {"days": WEEKDAYS, "start": "14:00", "end": "22:00"}
 ONE_RESISTOR = {
@@ -51,6 +69,8 @@ def examples() -> dict[str, list[Example]]:
         "import_board": [Example("a placement file", {"file": PLACEMENT_FILE, "id": "sensor", "units": "mm"})],
         "import_parts": [Example("a stock list", {"file": STOCK_LIST, "merge": True})],
         "import_orders": [Example("an ERP's list", {"file": ORDER_LIST, "timezone": "Europe/Berlin", "store": True})],
+        "import_machine": [Example("a Charmhigh program", {"file": CHARMHIGH_FILE, "id": "charmhigh"})],
+        "calibrate_machine": [Example("three timed programs", _written(example_measurements()))],
         "put_parts": [Example("four parts", PARTS)],
         "put_part": [Example("a capacitor", {"value": "10µF", "package": "0805", "size": 2, "per_reel": 3000})],
         "patch_part": [Example("new stock", {"stock": 12_000})],
@@ -68,8 +88,12 @@ def examples() -> dict[str, list[Example]]:
     }
 
 
+def _written(model: Model) -> Json:
+    return model.model_dump(mode="json", exclude_defaults=True)
+
+
 def _job(problem: Model) -> Json:
-    return {"problem": problem.model_dump(mode="json", exclude_defaults=True), "options": {"time_limit": 2}}
+    return {"problem": _written(problem), "options": {"time_limit": 2}}
 
 
 def _without_id(thing: Json) -> Json:
@@ -94,7 +118,7 @@ def _replans() -> Iterator[Example]:
     assert plan.starts_at is not None
     at, due = ((plan.starts_at + timedelta(hours=hours)).isoformat() for hours in (1, 3))
     rush = {"id": "rush", "board": example_board("led-driver-1", 1), "quantity": 20, "due": due}
-    second_reel = plan.parts[0].model_dump(mode="json", exclude_defaults=True) | {
+    second_reel = _written(plan.parts[0]) | {
         "max_feeders": 2,
         "single_reel": False,
     }

@@ -36,6 +36,25 @@ def test_its_database_still_opens(start_service, release, tmp_path):
         verdict = service.client.post("/v1/evaluations", json={"problem": problem, "solution": result["solution"]})
         assert verdict.json()["objective"] == pytest.approx(result["objective"])
         assert service.client.get(f"/v1/jobs/{job['id']}/report").status_code == 200
+        for table in result["tables"]:
+            assert service.client.get(f"/v1/jobs/{job['id']}/tables/{table}.csv").status_code == 200
+        if job["kind"] == "production_plan":
+            its_plan_still_serves(service, job)
+    if "/v1/orders" in promised(release)["paths"]:
+        named = {job["name"]: job for job in jobs}
+        assert [order["id"] for order in service.get("/v1/orders?open=true")["items"]] == ["open", "released"]
+        assert (named["replan"]["parent"], named["week"]["metadata"]) == (named["week"]["id"], {"erp": [1]})
+        again = service.submit(service.get(f"/v1/jobs/{named['imported']['id']}/problem"), time_limit=0.2)
+        for job_id in (named["imported"]["id"], service.ended(again)["id"]):
+            assert service.client.get(f"/v1/jobs/{job_id}/export").status_code == 200
+
+
+def its_plan_still_serves(service, job):
+    assert "Check the whole set-up" in service.client.get(f"/v1/jobs/{job['id']}/sheets").text
+    replan = service.client.post(f"/v1/jobs/{job['id']}/replan", json={"options": {"time_limit": 0.2}}).json()
+    assert service.ended(replan["id"], seconds=600)["progress"]["objective"] <= job["progress"]["objective"] + 1e-6
+    comparison = service.get(f"/v1/comparisons?job={job['id']}&job={replan['id']}")
+    assert job["name"] == "week" or comparison["differences"] == []
 
 
 def test_the_comparison_tells_breaks_from_additions():

@@ -13,14 +13,17 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import DateTime, MetaData, text
 
 from app.errors import Conflict, Unavailable
+from app.handlers.library import patch, put
 from app.settings import Settings
 from app.store import Store
+from app.store.condition import ALWAYS
 from app.store.jobs import JobFilter
 from app.store.library import Filter
 from app.store.migrate import alembic_config, migrate
 from app.store.ready import OFFERED
 from app.store.tables import REVISION, metadata
 from planning.factory.ready import ready_lines
+from tests.harness.fixtures import machine
 
 
 def test_the_migrations_equal_the_models(store):
@@ -94,3 +97,16 @@ def test_the_first_releases_database_comes_through_whole_and_can_be_searched(sto
     assert json.loads(summary)["fitted"] == {"bottom": 0, "top": 2}
     jobs = [job for _, job in store.jobs.page(JobFilter(), None, 100)]
     assert [(job.priority, job.metadata, job.parent) for job in jobs] == [(0, None, None)] * 10
+
+
+def test_a_machine_stored_with_overlapping_feeders_opens_and_can_be_corrected(store):
+    first_release(store)
+    feeders = [{"bank": "front", "slot": 1, "part": part, "locked": False} for part in "ab"]
+    with store.database.write() as connection:
+        body = {"body": json.dumps(machine(loaded=feeders))}
+        connection.execute(text("UPDATE resources SET body = :body WHERE id = 'M1'"), body)
+    migrate(store.database)
+    assert json.loads(store.library.get("machines", "M1").body)["loaded"] == feeders
+    put(store, "lines", "L2", b'{"machines": ["M1"]}', ALWAYS)
+    corrected = patch(store, "machines", "M1", json.dumps({"loaded": feeders[:1]}).encode(), ALWAYS)
+    assert json.loads(corrected.body)["loaded"] == feeders[:1]

@@ -109,7 +109,11 @@ def _true_counts(work: Work, changes: Changes, stored: Mapping[str, Done]) -> di
     counts = {}
     for name, done in (*stored.items(), *((order.id, order.done) for order in changes.add)):
         order = work.orders.get(name)
-        if order and name not in changes.remove and any(done.of(side) > order.done.of(side) for side in work.sides_with_work(order)):
+        if (
+            order
+            and name not in changes.remove
+            and any(done.of(side) > order.done.of(side) for side in work.sides_with_work(order))
+        ):
             counts[name] = done
     return counts | changes.done
 
