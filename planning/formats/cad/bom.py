@@ -1,5 +1,6 @@
 """Bills of materials."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,9 +15,10 @@ from planning.formats.model import ImportSettings
 from planning.formats.parts.component import Component
 from planning.formats.parts.marks import says_not_fitted
 from planning.formats.tables.delimited import Line
-from planning.formats.tables.numerals import PLAIN_NUMBER
 from planning.formats.tables.table import Document, Table, first_table, is_total, open_document
 from planning.formats.upload import Unreadable, Upload, quoted
+
+COUNT = re.compile(r"(\d{1,9}(?:\.\d{1,9})?) ?(?:x|pcs?|ea|st\w*|个)?\.?", re.I)
 
 
 class Wanted(NamedTuple):
@@ -55,7 +57,7 @@ def read_bom(upload: Upload, settings: ImportSettings, placed: Collection[str]) 
             under_dnp_heading = says_not_fitted(filled[0])
             continue
         component, count = reader.read(cells), quantity_of(cells).replace(",", ".")
-        quantity = float(count) if count and PLAIN_NUMBER.fullmatch(count) else None
+        quantity = float(found[1]) if (found := COUNT.fullmatch(count)) else None
         if under_dnp_heading or quantity == 0 or says_not_fitted(f"{ref_cell} {count}"):
             component = component._replace(fit=False)
         refs = [ref for ref in refs if ref in placed or (any(map(str.isdigit, ref)) and not is_total(ref_cell))]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 from planning.formats.cad.sides import layer_named
 from planning.formats.packages.bodies import body_of
@@ -19,12 +20,16 @@ _TRADE = (
 )
 ABOUT_THE_ROW = re.compile(
     _TRADE + r"|(?<!up)date$|^date|datum|日期|^(?:sheet|page|blatt|schematic)|uuid|guid|uniqueid|tstamp|feeder|nozzle"
-    r"|^(?:(?:line|bom|find|lfd|laufende)?(?:item|line|row|pos|position|index|id|level|zeile)?(?:no|nummer)?|序号|项次|行号|sn)$"
-    r"|^(?:(?:ref|pad|pin1?|mid|cent(?:er|re)|origin|offset|pos|sym|symbol)?[xyz](?:offset|pos|loc)?|.*坐标|rot.*|.*layer)$"
-    r"|^(?:head|speed|slot|station|side|seite|room|block|channel|group|net|validated|location|bin|shelf|unit|uom|einheit|单位"
-    r"|(?:supplier|vend|vendor|distributor|lieferant|供应商)(?:name)?\d?|lifecycle.*|rohs.*|reach.*|msl|checked|locked|layertype)$"
+    r"|^(?:(?:ref|pad|pin1?|mid|cent(?:er|re)|origin|offset|pos|sym|symbol)?[xyz](?:offset|pos|loc)?|.*坐标|rot.*)$"
+    r"|^(?:position|location|side|seite|.*layer|room|block|net|validated|shelf|unit|uom|einheit|单位|checked|locked"
+    r"|(?:supplier|vend|vendor|distributor|lieferant|供应商)(?:name)?\d?|lifecycle.*|rohs.*|reach.*|msl)$"
 )
 """Columns on where, how many and at what price, which do not tell one part from another."""
+COUNTER = re.compile(
+    r"(?:line|bom|find|lfd|laufende)?(?:item|line|row|pos|index|id|level|zeile|head|tool|speed|slot|station|group"
+    r"|channel|component|part|assembly)?(?:no|nummer)?|序号|项次|行号|sn"
+)
+"""Columns that are about the row if they hold small numbers. With words, a speed may be a fuse's."""
 WORDING = re.compile(
     r"manu|mfr|mfg|maker|brand|hersteller|厂|品牌|制造|datasheet|datenblatt|url|link|categor|kategorie|类别|keyword|tags"
     r"|librar|altern|substit"
@@ -140,6 +145,7 @@ BOM = Vocabulary(
     setting="bom_columns",
 )
 SAMPLE = 500
+LIKE_A_REFERENCE = re.compile(r"[A-Z]{1,4}\$?[1-9]\d{0,3}")
 DATABASE_KEYS = frozenset({"component", "part", "assembly"})
 
 
@@ -150,7 +156,7 @@ def complete_columns(table: Table, chosen: Collection[str]) -> list[str]:
         is_wanted = name not in table.columns and ("x" in table.columns or name not in ("rotation", "side"))
         if not is_wanted or (name == "side" and "mirror" in table.columns):
             continue
-        spare = (c for c in table.spare_columns() if name == "side" or not ABOUT_THE_ROW.search(_word(table, c)))
+        spare = (c for c in table.spare_columns() if name == "side" or not is_about_the_row(table, c))
         for column in spare:
             if (cells := table.cells(column)[:SAMPLE]) and holds(cells):
                 table.columns[name] = [column]
@@ -163,6 +169,24 @@ def complete_columns(table: Table, chosen: Collection[str]) -> list[str]:
         if keys and (name != "value" or len(table.columns.get("device", ())) > 0):
             columns[:] = [column for column in columns if column not in keys]
     return warnings
+
+
+def is_about_the_row(table: Table, column: int) -> bool:
+    word = _word(table, column)
+    if COUNTER.fullmatch(word):
+        longest = 20 if word in (*DATABASE_KEYS, "id") else 4
+        return all(len(cell) <= longest and cell.replace(".", "").isdigit() for cell in table.cells(column)[:SAMPLE])
+    return bool(ABOUT_THE_ROW.search(word))
+
+
+def find_references(table: Table) -> bool:
+    """For a placement file whose header names no column of references: the first that is full of them."""
+    for column in range(len(table.header)):
+        cells = table.cells(column)[:SAMPLE]
+        if cells and _most(LIKE_A_REFERENCE.fullmatch, 0.7)(cells) and 2 * len(set(cells)) > len(cells):
+            table.columns = replace(PLACEMENTS, chosen={"ref": column + 1}).match(table.header)
+            return PLACEMENTS.satisfied_by(table.columns)
+    return False
 
 
 def _word(table: Table, column: int) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from planning.formats.cad.columns import ABOUT_THE_ROW, BOM, DATABASE_KEYS, PART_HEADERS, SAMPLE, WORDING
+from planning.formats.cad.columns import BOM, PART_HEADERS, SAMPLE, WORDING, is_about_the_row
 from planning.formats.packages.mounting import Mounting, stated_mounting
 from planning.formats.parts.component import ROUNDED, SCHEMES, Component
 from planning.formats.parts.marks import is_mark, says_no, says_not_fitted, says_yes
@@ -26,7 +26,9 @@ UNIT_IN_HEADER = (
 )
 ONLY_MARKS = frozenset({"config", "status", "assembly", "componentkind", "variant", "variation"})
 """Notes on how the row is built, which say nothing of the part."""
-NO_PART = re.compile(r"fiducial|passermarke|virtual|bare|copper|nopart|(?:mounting)?hole|logo|testpad|基准点|mark点?")
+NO_PART = re.compile(
+    r"fiducial|passermarke|virtual|bare|copper|nopart|(?:mounting)?hole|logo|testp(?:ad|oint)|基准点|mark点?"
+)
 # A column headed "Type" holds these as often as SMT or THT.
 CAPACITOR_TYPE = re.compile(r"tant|electrolytic|film|polymer", re.I)
 TICK = re.compile(r"[*+]$|exclu|skip|ignor", re.I)
@@ -163,9 +165,8 @@ def _with_unit(cell: str, header: str) -> str:
 
 def _describes_the_part(table: Table, column: int) -> bool:
     """Unless its header or its cells show that it is about the row: in doubt, it keeps parts apart."""
-    word = header_word(table.header[column])
     cells = table.cells(column)[:SAMPLE]
-    if ABOUT_THE_ROW.search(word) or (word in DATABASE_KEYS and all(map(str.isdigit, cells))):
+    if is_about_the_row(table, column):
         return False
     if len(cells) < 3 or len(set(cells)) < len(cells):
         return True

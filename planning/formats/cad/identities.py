@@ -22,6 +22,7 @@ OUTCOMES = {
     "mounting": "it is placed by hand unless a column says otherwise",
     "fit": "it is not fitted",
 }
+CAUSES = {"names": "their names mean copper, ink or a hole", "value": "their values carry a mark for that"}
 
 
 @dataclass
@@ -45,7 +46,8 @@ def identify_rows(rows: Sequence[Row], refs: Sequence[str], listed: Sequence[Com
         identity.fit &= not lacks_part
         return identity, [claims for claims in disputes if identity.fit or claims.about == "fit"], lacks_part
 
-    found, partless, unlisted, bare = Identified(), [], [], []
+    found, partless, unlisted = Identified(), [], []
+    unfitted: dict[str, list[str]] = {}
     disputed: dict[Claims, list[str]] = {}
     for row, ref, in_bom in zip(rows, refs, listed or [None] * len(rows), strict=True):
         identity, disputes, lacks_part = identity_of(row.component, in_bom, prefix_of(row.ref.upper()))
@@ -56,8 +58,8 @@ def identify_rows(rows: Sequence[Row], refs: Sequence[str], listed: Sequence[Com
             partless.append(ref)
         elif listed and identity.fit and not in_bom:
             unlisted.append(ref)
-        elif identity.is_bare:
-            bare.append(ref)
+        elif identity.unfitted_by:
+            unfitted.setdefault(CAUSES[identity.unfitted_by], []).append(ref)
     for (about, placed, in_list), named in disputed.items():
         found.conflicts.append(conflict(named, about, {"placement file": placed, "BOM": in_list}, OUTCOMES[about]))
     if partless:
@@ -65,8 +67,7 @@ def identify_rows(rows: Sequence[Row], refs: Sequence[str], listed: Sequence[Com
             "neither the file nor the BOM gives a part" if listed else "the file gives no part and there is no `bom`"
         )
         found.warnings.append(f"not fitted, as {cause}: {listing(partless)}")
-    if bare:
-        found.warnings.append(f"not fitted, as their names mean copper, ink or a hole: {listing(bare)}")
+    found.warnings += [f"not fitted, as {cause}: {listing(named)}" for cause, named in unfitted.items()]
     if unlisted:
         found.warnings.append(f"not in the BOM, and fitted with the placement file's part: {listing(unlisted)}")
     return found

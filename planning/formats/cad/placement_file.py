@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from planning.factory.limits import MAX_PLACEMENTS
-from planning.formats.cad.columns import PLACEMENTS
+from planning.formats.cad.columns import PLACEMENTS, find_references
 from planning.formats.cad.dialects import OTHER, XYRS, recognise
 from planning.formats.cad.geometry import implausible, require_in_range
 from planning.formats.cad.gerber import is_gerber, read_gerber
@@ -54,6 +54,9 @@ def read_placement_file(upload: Upload, settings: ImportSettings) -> Source:
 def _read_tables(document: Document, name: str, settings: ImportSettings) -> Source:
     vocabulary = replace(PLACEMENTS, chosen=settings.columns)
     tables = [(recognise(table), table) for table in find_tables(document, vocabulary)]
+    if not tables and not settings.columns:
+        nameless = find_tables(document, replace(PLACEMENTS, required=("x", "y")))
+        tables = [(OTHER, table) for table in nameless if find_references(table)]
     if not tables:
         if settings.columns or not (found := headerless(document)):
             raise no_header(document, vocabulary)

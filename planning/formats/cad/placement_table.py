@@ -36,7 +36,7 @@ CLOCKWISE = re.compile(
     r"|顺时针|math\w*\.? neg",
     re.I,
 )
-ABOUT_ANGLES = re.compile(r"rot|angle|degree|orient|dreh|winkel|角|旋转", re.I)
+ABOUT_ANGLES = re.compile(r"rot|angle|degree|orient|direction|positive|dreh|winkel|角|旋转|方向", re.I)
 EAGLE_SIDES: dict[str, Side] = {".mnt": "top", ".mnb": "bottom"}
 ODD_LAYERS = 0.2
 """The share of rows that may be on layers of unknown name, before we doubt that we know the sides' names."""
@@ -111,19 +111,25 @@ class TableReader:
             return False
         on_a_side = layer_named(self.side(cells)) is not None
         numbers = is_number(x) + is_number(y)
-        if not (ref and on_a_side and numbers == 2) and self._is_summary(cells, ref):
+        if not (ref[-1:].isdigit() and numbers == 2) and self._is_summary(cells, ref, on_a_side, numbers):
             return False
         if numbers:
             return numbers == 2 or on_a_side or bool(REFERENCE.fullmatch(ref))
         signs = on_a_side + is_number(self.rotation(cells)) + bool(REFERENCE.fullmatch(ref))
         return bool(x or y) and signs >= 2
 
-    def _is_summary(self, cells: Sequence[str], ref: str) -> bool:
-        """A row of counts or sums has a word for that, or a label and one figure, or else its columns' own sums."""
-        if is_total(ref) or (not REFERENCE.fullmatch(ref) and any(map(is_total, cells))):
+    def _is_summary(self, cells: Sequence[str], ref: str, on_a_side: bool, numbers: int) -> bool:
+        """A row of counts or sums has a word for that, or a label and a figure, or else its columns' own sums."""
+        is_whole = on_a_side and numbers == 2
+        if is_total(ref):
+            return not (is_whole and self.table.getter("package")(cells))
+        if REFERENCE.fullmatch(ref) or (ref and is_whole):
+            return False
+        if any(map(is_total, cells)):
             return True
         if ref:
-            return not REFERENCE.fullmatch(ref) and sum(map(bool, cells)) <= 3 and not (self.x(cells) and self.y(cells))
+            lacks_side = "side" in self.table.columns and not on_a_side
+            return sum(map(bool, cells)) <= 3 and (lacks_side or not (self.x(cells) and self.y(cells)))
         return cells is self.table.rows[-1].cells and all(self._is_sum(cells, axis) for axis in (self.x, self.y))
 
     def _is_sum(self, cells: Sequence[str], axis: Callable[[Sequence[str]], str]) -> bool:

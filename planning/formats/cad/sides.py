@@ -10,11 +10,11 @@ from planning.formats.tables.text import keyword
 LAYERS: dict[Layer, re.Pattern[str]] = {
     "top": re.compile(
         r"(l?\d)?(top|front).*|[tfa1]|fcu|(component|primary|upper)(side)?|sidea|aside|composant|dessus|superior"
-        r"|oben|vorne?|(ober|vorder|best(ü|ue)ckungs|bauteile?|komponenten)(seite|lage)|[顶頂正上表at][层層面部]?面?"
+        r"|bs|oben|vorne?|(ober|vorder|best(ü|ue)ckungs|bauteile?|komponenten)(seite|lage)|[顶頂正上表at][层層面部]?面?"
     ),
     "bottom": re.compile(
         r"(l?\d+)?(bot|back|rear).*|[b2]|16|bcu|btm|(solder|secondary|lower|under)(side)?|sideb|bside|copper|cuivre"
-        r"|dessous|inferior|unten|hinten|(unter|r(ü|ue)ck|l(ö|oe)t|leiter)(seite|lage)|[底反背下b][层層面部]?面?"
+        r"|dessous|inferior|ls|unten|hinten|(unter|r(ü|ue)ck|l(ö|oe)t|leiter)(seite|lage)|[底反背下b][层層面部]?面?"
     ),
     "inner": re.compile(r"(in|int|inner|internal|mid|flex)(layer|plane)?\d*(cu)?"),
 }

@@ -44,6 +44,7 @@ MEASURED = (
     ),
     re.compile(rf"(?<![\d.A-Z])(?=\d+\.|\d+X\d+\.){FIGURE}X{FIGURE}"),
 )
+DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 LEAD_SPAN = re.compile(rf"-LS{FIGURE}")
 # In hundredths of a millimetre.
 IPC_AREA = re.compile(r"(QFP|QFN|SON|DFN|BGA|LGA|PLCC)\w*?P(?:\d{1,2}X\d{1,2}-)?(\d{3,4})X(\d{3,4})X\d")
@@ -63,10 +64,16 @@ IN_TENTHS = (
 )
 SIZE_CODES = tuple(map(re.compile, IN_TENTHS))
 DFN_IN_WHOLES = re.compile(r"DFN-?([2358])([3568])(?!\d)(?<!26)(?<!28)")
-CHIP_IN_INCHES = re.compile(r"^(?:[RC]|RES|CAP|SM[RC]?|(?=\d+$))-?([0-4]\d)([0-4]\d)(?:$|-)|^(0\d)(0\d)-?LED")
+CHIP_IN_INCHES = re.compile(r"^(?:[RC]|RES|CAP|SM[RC]?|M|(?=\d+$))-?([0-4]\d)([0-4]\d)(?:$|-)|^(0\d)(0\d)-?LED")
 IN_PART_NUMBER = re.compile(r"(?<![A-Z])[A-Z]{1,5}(0201|0402|0603|0805|1206|1210|1812|2010|2512)(?=[A-Z]|-[A-Z])")
 CANS = (
-    (re.compile(rf"(?:ELEC|ELKO|ALU|(?<![A-Z])CP-|E-?CAP|CAP-?E)[A-Z]*-?(?:SMD-)?D?{FIGURE}(?:MM)?X[HL]?{FIGURE}"), 1),
+    (
+        re.compile(
+            rf"(?:ELEC|ELKO|ALU|^U[DWU]-|(?<![A-Z])CP-|E-?CAP|CAP-?E)[A-Z]*-?(?:SMD-)?D?"
+            rf"{FIGURE}(?:MM)?X[HL]?{FIGURE}"
+        ),
+        1,
+    ),
     (re.compile(rf"-BD{FIGURE}()"), 1),
     (re.compile(r"CAPAE(\d{3,4})X(\d{3,4})"), 100),
     (re.compile(r"1[45][03]CL[VH]-(\d\d)(\d\d)"), 1),
@@ -74,7 +81,7 @@ CANS = (
 CRYSTAL = re.compile(r"CRYSTAL|XTAL|OSC|QUARZ|T[CX]{2}O|RESONATOR|^[CN]X\d")
 # Power inductors, whose series are numbered by their side: in tenths of a millimetre, or in whole ones.
 COIL_IN_TENTHS = re.compile(
-    r"(?:SR[NPRUF]|NR[SH]?|SWPA|X[AEFG]L|MSS|LPS|VL[SCF]|FNR|SPM|IND(?:-SMD)?|^L)-?([2-9]\d)(?:\d\d|XX)(?!\d)"
+    r"(?:SR[NPRUF]|NR[SH]?|SWPA|X[AEFG]L|MSS|LPS|VL[SCF]|FNR|SPM|WE-[A-Z]{2,3}|IND(?:-SMD)?|^L)-?([2-9]\d)(?:\d\d|XX)(?!\d)"
 )
 COIL_IN_WHOLES = re.compile(r"(?:SR[NPRU]|X[AG]L|MSS|MWSA|FXL|FDVE?|HCI)-?([012]\d)\d\d(?!\d)")
 ROWS_AND_PITCH = re.compile(r"(?<![\d.])0?[1-4]X(\d{1,2})(?![\d.]).*?-(?:P|PITCH)(\d\.\d+)|-(\d{1,2})P-P(\d\.\d+)")
@@ -92,7 +99,7 @@ def body_of(footprint: str) -> Body | None:
     if code := chip_code(footprint):
         length, width = _tenths(CHIPS[code])
         return Body(length, chip_tape(length, width))
-    name = plain_name(footprint)
+    name = DECIMAL_COMMA.sub(".", plain_name(footprint))
     readers = (_one_body, _can, _stated, _array, _listed, _coil, _by_pins, _connector, _unusual_chip)
     bodies = (read(name) for read in readers) if name else ()
     return next((body for body in bodies if body and SMALLEST <= body.size <= LARGEST), None)

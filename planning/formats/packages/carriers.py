@@ -42,8 +42,10 @@ def crystal_tape(length: float, width: float) -> float:
 
 def family_tape(family: str, pins: int, length: float, width: float) -> float:
     """For integrated circuits; `length` is the longer side."""
-    if family in ("QFP", "PLCC"):
-        return tape_by(FOUR_ROWS, length) if family == "QFP" else tape_by(ANY_BODY, length + 1)
+    if family == "QFP":
+        return tape_by(FOUR_ROWS, length)
+    if family == "PLCC":
+        return moulded_tape(length, width) if pins <= 6 else tape_by(ANY_BODY, length + 1)
     if family in ("QFN", "DFN", "BGA", "LGA"):
         if length <= 3.1 and length * width <= 7.2:
             return 8

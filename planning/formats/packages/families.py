@@ -11,7 +11,9 @@ NAMES = {
     "LGA": "LGA", "BGA": "BGA|WLCSP|WLP|(?<![A-Z])(?:F[BFGT]G|CSG|CLG)", "PLCC": "PLCC",
 }  # fmt: skip
 FAMILY = "|".join(f"(?P<{family}>{names})" for family, names in NAMES.items())
-PINS_LAST = re.compile(rf"(?:{FAMILY})(?P<wide>W)?-?(?:SS|N)?(?P<pins>\d{{1,4}})(?![\d.X]|P\d)(?P<wider>W(?![A-Z\d]))?")
+PINS_LAST = re.compile(
+    rf"(?:{FAMILY})(?P<wide>W)?-?(?:SS|N)?(?P<pins>\d{{1,4}})(?![\d.X]|P\d)(?P<wider>D?W(?![A-Z\d]))?"
+)
 PINS_FIRST = re.compile(rf"(?<![\d.])(?P<pins>\d{{1,3}})-?(?:PIN-|LEAD-)?[HLTUVWX]{{0,2}}(?:{FAMILY})(?![A-Z]|-\d+$)")
 IPC_NAME = re.compile(rf"(?:{FAMILY})\d{{2,3}}P\d{{3,4}}X[\dX]+[-A-Z]+?(?P<pins>\d{{1,3}})(?!\d)")
 ANY_PINS = re.compile(FAMILY)

@@ -10,9 +10,9 @@ from planning.formats.tables.text import keyword
 Mounting = Literal["surface-mount", "through-hole"]
 
 STATED: dict[Mounting, re.Pattern[str]] = {
-    "surface-mount": re.compile(r"sm[dt]\w{0,10}|sm|surface\w*|oberfl\w+|贴片\w*|表\w?贴\w*"),
+    "surface-mount": re.compile(r"sm[dt](?!\w*th)\w{0,10}|sm|surface\w*|oberfl\w+|贴片\w*|表\w?贴\w*"),
     "through-hole": re.compile(
-        r"th[dt]?|th[mr]t|tht\w+|pth|dip|thru|(?:plated)?thr(?:ough|u)hole\w*|pressfit|leaded|radial|axial"
+        r"th[dt]?|th[mr]t|tht\w+|sm[dt]\w*th\w*|mixed|pth|dip|thru|(?:plated)?thr(?:ough|u)hole\w*|pressfit|leaded|radial|axial"
         r"|bedrahtet|durchsteck\w*|插件\w*|直插\w*|通孔\w*"
     ),
 }
@@ -26,7 +26,8 @@ IN_LIBRARY = re.compile(r"(?<![A-Z])(SM[DT]|THT)[^:]*:")
 LEADED = re.compile(
     r"(?<![A-Z])(?:THT?|PTH|THRU|THROUGH|[PCS]?DI[PL]\d*|[SZ]I[PL]\d*|C?PGA\d*|AXIAL|RADIAL|RAD|HDR|HEADER|SHROUDED"
     r"|TO-?(?!2(?:36|43|5[23]|6[1389]|7[079]))\d{1,3}(?!\d|P\d)[A-Z]*|DO-?(?!21[3-9]|22\d)\d{1,3}(?!\d)[A-Z]*"
-    r"|SOD-?(?:27|57|6[1468]|81)(?!\d)|P-?600|I2?PAK|(?:MULTI|PENTA|HEPTA)WATT|KB[PLUJ]|GB[UJ]|CAPP?[RA]D?|RESAD?"
+    r"|SOD-?(?:27|57|6[1468]|81)(?!\d)|SOT-?(?:32|54|78|82|93|186|199|227|429)(?!\d)[A-Z]?|SC-?4[36](?!\d)"
+    r"|P-?600|KBPC|WO[BGM]|I2?PAK|(?:MULTI|PENTA|HEPTA)WATT|KB[PLUJ]|GB[UJ]|CAPP?[RA]D?|RESAD?"
     r"|(?:RES|CAPP?|DIO|IND|FUS|LED)(?:A[DR]|R[DRB])[HV]?(?=\d)|HDR(?:V|RA)(?=\d)|TO\d+P\d+X\d+X\d+"
     r"|D-?SUB|DB-?(?:9|15|25)|HC-?49-?U|BARREL-?JACK|PIN-?(?:HEADER|SOCKET|HD)|PIN-D\d|TERMINAL-?BLOCK|TERM-BLOCK"
     r"|IDC|JST-[EPXV]H|KK-254|MINI-FIT|KK\d+|PHOENIX[A-Z]*|WAGO|LED-D\d|C-DISC|CHERRY-?MX|MX1A|XT[369]0[A-Z]*"
@@ -36,7 +37,9 @@ LEADED = re.compile(
 SPACED = re.compile(
     r"^(?:[12]X(?:\d\d(?!\d|[X.])|\d(?:$|P?-))|(?:MA|FE)\d\d-[12]|0(?:20[47]|309|41[14]|617)(?:/\d|V)|E\d(?:[,.]\d)?-\d"
     r"|C\d{3}-\d{3}X\d{3}|C\d(?:[,.]\d)?B\d|(?:ACY|ALF|RCY)\d{2,4}|RES[3-9]00?$|R-[\d.]+W$|C-RECT-|R-BOX-|JUMPER\d+$"
-    r"|SW-PUSH-\d+MM|3\.5MM-JACK|3(?:69|[789]2)\d{8}$)|LED-?(?:[358]|10)-?MM|^(?:[358]|10)MM-?LED|PINHEAD|HC-?49-?(?:4H|US?)"
+    r"|R-[16]$|T-?1(?:$|-3/4)|RB\.\d"
+    r"|SW-PUSH-\d+MM|3\.5MM-JACK|3(?:69|[789]2)\d{8}$)|LED-?(?:[358]|10)-?MM|^(?:[358]|10)MM-?LED|PINHEAD|3296[PWXYZ]"
+    r"|HC-?49-?(?:4H|US?)"
     r"|-P(?:2\.5[04]|[3-9]\.\d\d|\d\d\.\d\d)MM-(?:VERTICAL|HORIZONTAL)|-(?:P|RM)(?:[5-9]|\d\d)\.\d+MM$"
 )
 COAXIAL = re.compile(r"(?<![A-Z])SMA-(?:.*EDGE|VERT)")

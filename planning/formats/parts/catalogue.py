@@ -131,9 +131,11 @@ def _are_one(row: Identity, other: Identity) -> bool:
         return True
     if row.manual != other.manual or row.component.pads != other.component.pads:
         return False
-    return row.details == other.details or (
-        bool(row.name.type_numbers) and row.details.columns == other.details.columns
-    )
+    if row.details == other.details:
+        return True
+    # A type number needs no description, so one row may go without.
+    is_silent = any(not (details.facts or details.words) for details in (row.details, other.details))
+    return is_silent and bool(row.name.type_numbers) and row.details.columns == other.details.columns
 
 
 def _doubt(row: Identity, reel: Reel, is_named: bool) -> str:

@@ -3,8 +3,10 @@
 import re
 from functools import lru_cache
 
+from planning.formats.packages.bodies import body_of
+
 PREFIXES = frozenset(
-    {"FID", "FIDUCIAL", "TP", "MTG", "HOLE", "LOGO", "KIKIT", "MARK", "VIA", "SYM", "FD", "MH", "NT", "SJ", "FM"}
+    {"FID", "FIDUCIAL", "TP", "MTG", "HOLE", "LOGO", "KIKIT", "MARK", "VIA", "PAD", "SYM", "FD", "MH", "NT", "SJ", "FM"}
 )
 SHARED_PREFIXES = frozenset({"FD", "MH", "NT", "SJ", "FM"})
 """Some designers give these to real parts: a freewheeling diode, a thermistor, a zero-ohm link."""
@@ -22,6 +24,7 @@ PURPOSE_AND_SHAPE = (
     r"|(?:solder|l(?:ö|oe)t)[ _-]?(?:wire|jump|bridge|link|blob|pad|point|br(?:ü|ue)ck|punkt|auge)"
     r"|(?:pcb|trace|printed)[ _-]?antenna|antenna[ _-]?(?:pcb|trace)|(?:gold|edge)[ _-]?finger|spark[ _-]?gap"
     r"|(?:optical|reference|alignment|registration|bad|polarity)[ _-]?mark|proto(?:type|typing)?[ _-]?area"
+    r"|(?:tooling|screw|drill)[ _-]?hole|castellat|barcode|weee|^bus[ _-]|^ce[ _-]mark|^(?:label|marking)(?![a-z])"
     r"|jumper.*(?:trace|bridged|open)|smt-jumper"
 )
 FEATURE = re.compile(
@@ -31,13 +34,19 @@ FEATURE = re.compile(
     + PURPOSE_AND_SHAPE,
     re.I,
 )
+ONLY_A_PAD = re.compile(r"(?!key|joy|d-?pad|sw|ic|led)[a-z]{0,10}[ _-]?(?:pad|land)(?![a-z])", re.I)
+HARDWARE = re.compile(r"stand[ -]?off|spacer|(?<![a-z])nut(?![a-z])|abstand|螺[母柱]", re.I)
 A_WORD = re.compile(r"[A-Za-z]{3}|[^\x00-\xff]")
 SCREW = re.compile(r"M\d([.,]\d)?", re.I)
 
 
 def looks_bare(prefix: str, value: str, package: str, has_real_package: bool) -> bool:
     """A guess from the names, which a part number outranks."""
-    if prefix in PREFIXES and not (prefix in SHARED_PREFIXES and has_real_package and value):
+    if prefix in PREFIXES and not (
+        prefix in SHARED_PREFIXES and value and (has_real_package or HARDWARE.search(value))
+    ):
+        return True
+    if not has_real_package and ONLY_A_PAD.match(package) and not body_of(package):
         return True
     if _is_bare_footprint(package, prefix) or (prefix == "H" and SCREW.fullmatch(value or package)):
         return True

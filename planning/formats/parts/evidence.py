@@ -20,6 +20,9 @@ class Claims(NamedTuple):
 
 def merged(placed: Component, listed: Component, prefix: str) -> tuple[Component, list[Claims]]:
     """The BOM has the last word on the value, and the pads on the package. A row is fitted only if both agree."""
+    if placed.description and placed.description in listed.description:
+        # Altium strings together the descriptions of all the parts that share a line of its BOM.
+        listed = listed._replace(description="")
     conflicts = _conflicts(placed, listed, prefix)
     disputed = {claims.about for claims in conflicts}
     package, pads = listed.package, placed.package

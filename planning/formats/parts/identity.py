@@ -4,7 +4,7 @@ import hashlib
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from planning.formats.packages.bodies import Body, body_of, body_of_device, body_with_sides
 from planning.formats.packages.mounting import library_mounting, looks_leaded, worded_mounting
@@ -53,8 +53,8 @@ class Identity:
     body: Body | None
     manual: bool
     fit: bool
-    is_bare: bool
-    """Whether only its names, and no mark, keep it from being fitted."""
+    unfitted_by: Literal["", "value", "names"]
+    """Where no column says so: a mark in its value, or names that mean bare copper."""
 
     @property
     def has_value(self) -> bool:
@@ -103,8 +103,8 @@ def identify(component: Component, prefix: str = "", in_inches: bool | None = No
         name.text = f"unspecified {PREFIX_KINDS.get(prefix, 'part')}"
     numbers = part_numbers(component) if component.numbers else {}
     body = _body(component, footprint, written)
-    marked |= component.fit is False or says_not_fitted(component.description) or says_not_fitted(component.package)
-    is_bare = not marked and _is_bare(prefix, value, footprint, numbers)
+    is_stated = component.fit is False or says_not_fitted(component.description) or says_not_fitted(component.package)
+    is_bare = not (marked or is_stated) and _is_bare(prefix, value, footprint, numbers)
     return Identity(
         component,
         prefix,
@@ -116,8 +116,8 @@ def identify(component: Component, prefix: str = "", in_inches: bool | None = No
         details=_details(component, name, "" if written == value else value, numbers),
         body=body if is_sure or not body else body._replace(estimated=True),
         manual=_is_through_hole(component, footprint or written, bool(body)),
-        fit=not (marked or is_bare),
-        is_bare=is_bare,
+        fit=not (marked or is_stated or is_bare),
+        unfitted_by="names" if is_bare else "value" if marked and value else "",
     )
 
 

@@ -37,8 +37,15 @@ SHORT_MARK = re.compile(
     r"|(?<=0201|0402|0603|0805|1206)[ _]?n[fm])(?![a-z0-9])\.?",
     re.I,
 )
+# Beside a resistance, a capacitance or an inductance, a denial can hardly mean anything else.
+DENIAL = re.compile(
+    r"(?<![a-z0-9])(?:(?:do[ _-]?not|don'?t|not?|nicht|kein\w*)[ _-]"
+    r"(?!crit|krit|pol|gepol|induc|magn|lead|sub|alt|chang|replac|less|more|\d)[a-zäöü ._-]+"
+    r"|exclude\w*|skip(?:ped)?|ignore\w*|empty|leer|dna|no(?:part|bom))(?![a-z0-9])|不上",
+    re.I,
+)
 SET_APART = re.compile(r"/ ?n[cfm]$|[(\[]n[./]?[cfmpibu]\.?[)\]]|^nc ?/| n\. ?b\.$", re.I)
-MAY_BE_MARKED = re.compile(r"n|omit|le[af]|depop|[^\x00-\xff]", re.I)
+MAY_BE_MARKED = re.compile(r"n|omit|le[aef]|depop|excl|skip|empty|[^\x00-\xff]", re.I)
 ALONE = frozenset({"nc", "nf", "nm", "np", "nu", "nb", "ni", "notused"})
 NO_PART_KINDS = frozenset({"graphical", "nettie", "nettienobom", "nettieinbom"})
 """Altium's kinds of component that are only drawn."""
@@ -73,7 +80,7 @@ def without_mark(value: str, prefix: str) -> tuple[str, bool]:
     if keyword(value) in ALONE or (prefix in ("R", "C", "L") and keyword(value) in ("open", "offen")):
         return "", True
     short = () if prefix in SWITCH_PREFIXES else (SHORT_MARK if prefix in PASSIVE_PREFIXES else SET_APART,)
-    for pattern in (NOT_FITTED, NOT_NEEDED, *short):
+    for pattern in (NOT_FITTED, NOT_NEEDED, *short, *([DENIAL] if prefix in ("R", "C", "L", "FB") else [])):
         rest, marks = pattern.subn(" ", value)
         if marks:
             return rest.strip(" _-/,;:()[]（）*!"), True

@@ -119,7 +119,7 @@ Q1,"SOT23","BSS138",800.00,500.00,30,bottom""",
     "R1;10k;0603;25,4;12,7;90;Oberseite\nQ1;BSS138;SOT23;20,32;12,7;30;Lötseite",
     "table in Chinese": "元件标号,注释,封装名称,中心X,中心Y,方向,所在层\nR1,10k,0603,25.4,12.7,90,顶面\n"
     "Q1,BSS138,SOT23,20.32,12.7,30,背面",
-    "table with unknown headers": "Ref,X,Y,Giro,Cara,Valor,Huella\nR1,25.4,12.7,90,Top,10k,0603\n"
+    "table with unknown headers": "Pieza,X,Y,Giro,Cara,Valor,Huella\nR1,25.4,12.7,90,Top,10k,0603\n"
     "Q1,20.32,12.7,30,Bottom,BSS138,SOT23\n",
     "table turning clockwise": "Ref,X,Y,Winkel im Uhrzeigersinn,Side,Value,Case\nR1,25.4,12.7,270,T,10k,0603\n"
     "Q1,20.32,12.7,330,B,BSS138,SOT23",
@@ -288,6 +288,7 @@ def test_a_bare_side_may_be_an_empty_file(content):
     [
         "Gesamt,2,,,,,top",
         "合计,,,2,,,",
+        "Total Top,,,1,1,,top",
         "Top parts,,,2,,,top",
         ",,,6,4,90,",
         ",Summe,,6,4,90,",

@@ -30,6 +30,8 @@ DIFFERENT = [
     ("J", "USB", "USB-SMD", "Description", "Type A", "Type C"),
     ("F", "Fuse", "1206", "Description", "Fuse 1A fast", "Fuse 1A slow"),
     ("Y", "8MHz", "XTAL3225", "Load", "12pF", "20pF"),
+    ("F", "1A", "1206", "Speed", "fast", "slow"),
+    ("C", "22u", "1206", "Item Number", "AB226K", "AB226M"),
     ("SW", "Switch", "SW-4", "Force", "160 gf", "260 gf"),
 ]
 
@@ -118,6 +120,16 @@ def test_rows_without_a_value_are_told_apart_by_their_kind():
     assert reels(read(rows("R1||0603", "C1||0603", "R2||0603"))) == "R1 R2, C1"
 
 
+def test_on_one_board_a_description_that_says_more_sets_a_row_apart():
+    assert reels(board("U", "LM1117", "SOT-223", "Description", "LDO", "LDO, adjustable")) == "U1, U2"
+
+
+def test_a_bom_line_that_strings_descriptions_together_lends_no_rating():
+    text = "Ref,X,Y,Package,Description\nR1,1,2,0402,RES 1K\nR2,9,2,0402,RES 2K 5%"
+    imported = read(text, 'Ref,Description\nR1 R2,"RES 1K, RES 2K 5%"')
+    assert (list(fitted(imported).values()), imported.conflicts) == (["1k 0402", "2k 5% 0402"], [])
+
+
 def test_a_split_says_what_differs():
     imported = board("D", "LED", "0805", "Colour", "red", "blue", "red")
     (split,) = imported.splits
@@ -190,7 +202,7 @@ def test_a_guessed_identity_is_marked_and_comes_up_again():
         "C1|1n entfällt|0603", "R1|1k_NU|0603", "R1|Don't assemble 1k|0603", "JP1|Cut|Jumper_Trace_2",
         "P1|GND|WIREPAD_2mm",
         "X1|Masse|Lötpad_3mm", "AE1|2.4GHz|PCB_Antenna_IFA", "M1||Passermarke", "T1||测试点", "G1|x|Symbol:ESD_Warning",
-        "PAD1|VIN|SMD_PAD_2x3", "SB1|Open|SolderBridge_2",
+        "PAD1|VIN|SMD_PAD_2x3", "SB1|Open|SolderBridge_2", "R1|1k do not buy|0603", "K1|Key|TouchPad_10mm",
     ],
 )  # fmt: skip
 def test_more_rows_that_are_not_fitted(row):

@@ -107,6 +107,7 @@ def test_rows_that_are_not_fitted(row):
         "C1|100 NF|0603", "C1|100_nF|0603", "C1|10uF NP|1206", "U1|NC7SZ04|SOT-353", "SW1|Push NC|SW-4",
         "U1|TP4056|SO8", "H1|Header|HDR-1X4", "J1|Jack|Through-hole jack", "U1|Analog out|SO8", "U1|DNP3-PHY|SO8",
         "J1|DB9|DSUB-9_Housed_MountingHolesOffset9.12mm", "D1|IR 850 nm|0603", "U1|TP5100|TP5100",
+        "R1|1k not critical|0603", "S1|Keys|Keypad_4x4", "R1|0R|PAD-0805-PAD",
     ],
 )  # fmt: skip
 def test_rows_that_only_look_so(row):
