@@ -1,17 +1,17 @@
 """Real machines: their own files in and out, and their measured times."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, File, Query, Request, Response, UploadFile
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from app.handlers import machines as handlers
 from app.http.conditions import Conditional
 from app.http.openapi import errors, json_body
 from app.http.schemas import CalibrationRequest
 from app.routes.jobs import JobId
+from app.routes.uploads import IN_THE_ADDRESS, UploadForm, read_upload
 from app.services import Provided
-from planning.formats import Upload
 from planning.formats.machines import ImportedMachine, MachineSettings, NewFormat
 from planning.formats.machines.files import MAX_MACHINE_FILES
 from planning.kinds.placement.calibration.model import Calibration
@@ -25,19 +25,11 @@ class ZipResponse(Response):
     media_type = "application/zip"
 
 
-class MachineForm(MachineSettings):
+class MachineForm(UploadForm, MachineSettings):
     """A machine's own files, and whatever they do not say for themselves."""
 
     file: list[UploadFile] = Field(min_length=1, max_length=MAX_MACHINE_FILES)
     """A Charmhigh or Neoden program, or OpenPnP's configuration, job, panels and boards; or one zip of them."""
-    dry_run: bool = False
-    """Answer, but store nothing."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _without_blanks(cls, given: Any) -> Any:
-        """Browsers send the fields that were left empty."""
-        return {name: value for name, value in given.items() if value != ""} if isinstance(given, dict) else given
 
 
 @router.post(
@@ -46,19 +38,19 @@ class MachineForm(MachineSettings):
     response_model=ImportedMachine,
     response_description="Updated, or a dry run.",
     responses={201: {"model": ImportedMachine, "description": "Created."}, **errors(412)},
+    openapi_extra=IN_THE_ADDRESS,
 )
 async def import_machine(
     form: Annotated[MachineForm, File()],
+    request: Request,
     condition: Conditional,
     services: Provided,
-    dry_run: Annotated[bool, Query(description="As in the form.")] = False,
 ) -> Response:
     """Stores the machine, the board and the parts that the library lacks, and keeps the files for exports."""
-    files = [Upload(file.filename or "", await file.read()) for file in form.file]
+    form = form.with_address(request)
+    files = [await read_upload(file) for file in form.file]
     settings = MachineSettings(**{name: getattr(form, name) for name in MachineSettings.model_fields})
-    saved = await services.subprocesses.run(
-        handlers.import_machine, files, settings, condition, dry_run or form.dry_run
-    )
+    saved = await services.subprocesses.run(handlers.import_machine, files, settings, condition, form.dry_run)
     return Response(saved.answer, 201 if saved.is_new else 200, {"ETag": saved.etag} if saved.etag else None, JSON)
 
 

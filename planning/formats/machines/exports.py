@@ -12,6 +12,7 @@ from planning.formats.machines.model import Files, Format, Inexpressible, NewFor
 from planning.formats.machines.openpnp import new_files
 from planning.formats.machines.openpnp import writer as openpnp
 from planning.formats.machines.openpnp.configuration import Configuration
+from planning.formats.machines.openpnp.times import safe_height
 from planning.formats.machines.readers import ROW_FORMATS, read_files
 from planning.formats.machines.rows import yy1_new_file
 from planning.formats.upload import Unreadable, listing
@@ -196,7 +197,7 @@ def _new(planned: Planned, format: Format, own: Kept | None) -> Written:
 
 def _new_openpnp(planned: Planned, own: Kept | None) -> Written:
     files, ours = (own.files, planned) if own else new_files.new_configuration(planned)
-    written = openpnp.write(files, new_files.new_job(ours), ours)
+    written = openpnp.write(files, new_files.new_job(ours, safe_height(Configuration(files))), ours)
     back, origin = read_files(written.files), planned.machine.board_origin
     wanted = {
         ref: p._replace(x=p.x + origin.x, y=p.y + origin.y) for ref, p in read_back.planned_placements(ours).items()

@@ -5,7 +5,9 @@ from itertools import count
 from typing import NamedTuple, Protocol, TypeVar
 
 from planning.core.errors import Fault, InvalidInput
+from planning.core.model import Model
 from planning.factory import Board, Feeder, Gantry, Machine, Part, Placement
+from planning.factory.limits import MAX_BANKS
 from planning.formats.machines.exports import ProgramExport, export_programs
 from planning.formats.machines.files import Kept, gathered
 from planning.formats.machines.model import Contents, Files, ImportedMachine, MachineSettings, point
@@ -17,6 +19,7 @@ from planning.kinds.placement.model import PlacementProblem, Program
 
 P = TypeVar("P", Feeder, Placement)
 
+MEASURED_ON_BANKS = ("pick_delay", "feed_time")
 MEASURED = ("motion", "camera_time", "nozzle_change_time", "nozzle_stop_time", "pick_time", "place_time")
 """What a user may have calibrated since the last import."""
 
@@ -80,8 +83,8 @@ def import_machine(
     else:
         loaded = [feeder.model_copy(update={"locked": not settings.move_reels}) for feeder in contents.machine.loaded]
         contents.machine = contents.machine.model_copy(update={"id": id, "loaded": loaded})
-        if earlier and earlier.kept.format == contents.format != "openpnp":
-            contents.machine = _with_what_was_known(contents, earlier.machine)
+        if earlier and earlier.kept.format == contents.format:
+            contents.machine = _with_what_was_known(contents, earlier)
     if earlier and contents.board:
         _keep_board_origin(contents, contents.board, earlier.machine)
     if library:
@@ -162,8 +165,6 @@ def _conflicts(ours: Part, stored: Part, bank: str | None, move_reels: bool) -> 
         yield "max_feeders"
     if ours.layer and ours.layer != stored.layer:
         yield "layer"
-    if bank and stored.feeder_width > ours.feeder_width and bank.isdigit():
-        yield "feeder_width"
     if set(ours.banks) != set(stored.banks) and (
         move_reels or ours.max_feeders > 1 or (stored.banks and bank not in stored.banks)
     ):
@@ -187,19 +188,27 @@ def _on_stored_machine(contents: Contents, stored: Gantry, move_reels: bool) -> 
     return stored.model_copy(update={"loaded": loaded, "board_origin": origin})
 
 
-def _with_what_was_known(contents: Contents, earlier: Gantry) -> Gantry:
-    """A program names only the feeders that it uses, and holds none of the machine's speeds."""
-    machine, before = contents.machine, {bank.id: bank for bank in earlier.banks}
+def _with_what_was_known(contents: Contents, earlier: _Earlier) -> Gantry:
+    """Times that were calibrated or edited stay. So do the feeders that only an earlier program named."""
+
+    def edits(stored: Model, as_read: Model | None, fields: Sequence[str]) -> dict[str, object]:
+        return {
+            name: getattr(stored, name) for name in fields if getattr(stored, name) != getattr(as_read or stored, name)
+        }
+
+    as_read = read_files(earlier.kept.files).machine
+    stored_banks, read_banks = ({bank.id: bank for bank in machine.banks} for machine in (earlier.machine, as_read))
     banks = [
-        bank.model_copy(update={"pick_delay": old.pick_delay, "feed_time": old.feed_time})
-        if (old := before.pop(bank.id, None)) and old.supplies == bank.supplies
+        bank.model_copy(update=edits(stored_banks.pop(bank.id), read_banks.get(bank.id), MEASURED_ON_BANKS))
+        if bank.id in stored_banks
         else bank
-        for bank in machine.banks
+        for bank in contents.machine.banks
     ]
-    measured = {name: getattr(earlier, name) for name in MEASURED}
-    if any(value != getattr(machine, name) for name, value in measured.items()):
-        contents.assumed.append(f"{', '.join(MEASURED)}: as the stored machine had them")
-    return machine.model_copy(update={"banks": [*banks, *before.values()], **measured})
+    if contents.format != "openpnp":
+        banks += [*stored_banks.values()][: MAX_BANKS - len(banks)]
+    if edited := edits(earlier.machine, as_read, MEASURED):
+        contents.warnings.append(f"the stored machine's {', '.join(edited)} had been changed, and stay so")
+    return contents.machine.model_copy(update={"banks": banks, **edited})
 
 
 def _keep_board_origin(contents: Contents, board: Board, earlier: Gantry) -> None:

@@ -18,6 +18,8 @@ NewFormat = Literal["openpnp", "neoden-yy1"]
 Files = dict[str, bytes]
 """Contents by name."""
 
+NO_FEEDER = "no feeder"
+"""The id of the bank that a machine gets if its files have none."""
 ANY_WIDTH = 200
 """As a `slot_width`: the position holds whichever one reel the files put there."""
 
@@ -95,8 +97,8 @@ def point(xy: XY) -> Point:
     return Point(x=xy[0], y=xy[1])
 
 
-def one_slot_bank(id: str, at: XY, slot_width: float = ANY_WIDTH, **fields: object) -> Bank:
-    given = {"id": id, "first_slot": point(at), "pitch": point((0, 0)), "slots": 1, "slot_width": slot_width}
+def one_slot_bank(id: str, at: XY, **fields: object) -> Bank:
+    given = {"id": id, "first_slot": point(at), "pitch": point((0, 0)), "slots": 1, "slot_width": ANY_WIDTH}
     return Bank.model_validate(given | fields)
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from functools import cached_property
 
 from planning.formats.machines.files import about, base_name
-from planning.formats.machines.model import Files
+from planning.formats.machines.model import Files, made_unique
 from planning.formats.machines.openpnp.document import Document, Element
 from planning.formats.machines.openpnp.feeders import Feeder, exchangeable, loaded_feeders
 from planning.formats.packages.bodies import body_of
@@ -58,7 +58,9 @@ class Configuration:
         """In the order in which they pick and place, which is how our heads are numbered."""
         if not self.nozzles:
             raise Unreadable("machine.xml: the first head has no nozzle")
-        self.tips = _by_id(self.machine.all("nozzle-tips/nozzle-tip") + self.head.all("nozzles/*/nozzle-tips/*"))
+        # The oldest files have each nozzle's tips within it, where their ids may repeat.
+        tips = self.machine.all("nozzle-tips/nozzle-tip") + self.head.all("nozzles/*/nozzle-tips/*")
+        self.tips = dict(zip(made_unique(tip.get("id") for tip in tips), tips, strict=True))
         self.parts = _by_any_case(self._root("parts").all("part"))
         self.packages = _by_any_case(self._root("packages").all("package"))
         self._vision_settings = _by_id(self._root("vision-settings").all("vision-settings"))
@@ -87,8 +89,8 @@ class Configuration:
 
     def tips_of_nozzle(self, nozzle: Element) -> list[str]:
         """In the machine's order, as are those of a part."""
-        listed = {*nozzle.strings("compatible-nozzle-tip-ids"), *_by_id(nozzle.all("nozzle-tips/nozzle-tip"))}
-        return [tip for tip in self.tips if tip in listed]
+        listed, within = nozzle.strings("compatible-nozzle-tip-ids"), nozzle.all("nozzle-tips/*")
+        return [id for id, tip in self.tips.items() if id in listed or tip in within]
 
     def tips_of_part(self, part: str) -> list[str]:
         """All of them, for a part that the files do not describe."""
@@ -108,8 +110,10 @@ class Configuration:
         """The tip that is on each nozzle now."""
         mounted: list[str | None] = []
         for nozzle in self.nozzles:
-            tip = nozzle.get("current-nozzle-tip-id")
-            mounted.append(tip if tip in self.tips_of_nozzle(nozzle) and tip not in mounted else None)
+            free = (id for id in self.tips_of_nozzle(nozzle) if id not in mounted)
+            mounted.append(
+                next((id for id in free if self.tips[id].get("id") == nozzle.get("current-nozzle-tip-id")), None)
+            )
         return mounted
 
     @property

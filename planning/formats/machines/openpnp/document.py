@@ -13,6 +13,8 @@ from planning.formats.upload import Unreadable, quoted
 
 MAX_ELEMENTS, MAX_DEPTH = 1_000_000, 100
 MAX_FIGURE = 1e12
+UNSET = ("", "NaN", "Infinity", "-Infinity")
+"""As Java writes a figure that was never taught."""
 MILLIMETRES = {
     "Millimeters": 1,
     "Centimeters": 10,
@@ -77,7 +79,7 @@ class Element:
         """Of an attribute, or of a child that holds just a number."""
         text = self.attributes.get(name) or self.one(name).text
         try:
-            figure = float(text) if text.strip() else default
+            figure = default if text.strip() in UNSET else float(text)
         except ValueError:
             figure = math.nan
         if not abs(figure) < MAX_FIGURE:
@@ -97,6 +99,13 @@ class Element:
         child = self.one(path)
         x, y, z = (child.figure(axis) * child.scale() for axis in "xyz")
         return Location(x, y, z, child.figure("rotation"))
+
+    def exact_location(self) -> Location:
+        """Where an unset figure would put a part in the wrong place, not just cost time."""
+        for name in ("x", "y", "rotation"):
+            if self.one("location").get(name) in UNSET[1:]:
+                raise Unreadable(f"line {self.one('location').line}: `{name}` is not a number")
+        return self.location()
 
 
 def escaped(text: str) -> str:

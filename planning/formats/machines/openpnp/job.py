@@ -119,7 +119,7 @@ class Job:
                 self._size += len(self._uploaded[path])
                 if depth > MAX_NESTING or len(self.copies) >= MAX_COPIES or self._size > MAX_UNPACKED_BYTES // 2:
                     raise Unreadable("the job's panels hold themselves, or more boards than can be written out")
-                location = reference.location()
+                location = reference.exact_location() if enabled else Location()
             if path not in self._parsed:
                 self._parsed[path] = Document(path, self._uploaded[path])
             document = self._parsed[path].unedited_copy()
@@ -149,7 +149,7 @@ class Job:
         with about(board.document.name):
             for element in board.document.root.all("placements/placement"):
                 if (element.get("side") == "Bottom") == board.frame.flipped:
-                    id, location, kind = element.get("id"), element.location(), element.get("type", "Placement")
+                    id, location, kind = element.get("id"), element.exact_location(), element.get("type", "Placement")
                     enabled = element.flag("enabled", True) and kind != "Ignore"
                     yield JobPlacement(
                         ref=prefix + id or "_",

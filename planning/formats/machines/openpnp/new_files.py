@@ -14,7 +14,7 @@ from planning.kinds.placement.model import Cycle, Program
 
 REFERENCE = "org.openpnp.machine.reference."
 JOB_NOTES = [
-    "The job is new. Set the board's location and height, and add its fiducials.",
+    "The job is new. Set the board's location and its height, which is the safe one for now, and add its fiducials.",
     "Angles are the board's own. Check on the first board that each polarised part lies the way OpenPnP expects.",
 ]
 CONFIGURATION_NOTES = [
@@ -36,8 +36,8 @@ def _xml(tag: str, *children: str, **attributes: object) -> str:
     return f"{opening}>\n   {inner}\n</{tag}>" if children else f"{opening}/>"
 
 
-def _location(tag: str, xy: XY, rotation: float = 0) -> str:
-    return _xml(tag, units="Millimeters", x=float(xy[0]), y=float(xy[1]), z=0.0, rotation=float(rotation))
+def _location(tag: str, xy: XY, rotation: float = 0, z: float = 0) -> str:
+    return _xml(tag, units="Millimeters", x=float(xy[0]), y=float(xy[1]), z=float(z), rotation=float(rotation))
 
 
 def _length(tag: str, value: float) -> str:
@@ -49,7 +49,7 @@ def _tip_list(tips: list[str]) -> str:
     return _xml("compatible-nozzle-tip-ids", *strings, class_="java.util.ArrayList")
 
 
-def new_job(planned: Planned) -> Files:
+def new_job(planned: Planned, height: float) -> Files:
     """A panel becomes one board. Rows that are not fitted are there, but disabled."""
     board, side = planned.board, planned.side.title()
     fitted = {placement.ref for placement in board.panel_placements(planned.side)}
@@ -75,7 +75,7 @@ def new_job(planned: Planned) -> Files:
     board_file = f"{name}.board.xml"
     located = _xml(
         "object",
-        _location("location", planned.machine.board_origin.xy),
+        _location("location", planned.machine.board_origin.xy, z=height),
         class_="org.openpnp.model.BoardLocation",
         side=side,
         id="Brd1",
@@ -197,12 +197,15 @@ def _axes(machine: Gantry) -> Iterator[str]:
         yield _xml(
             "axis",
             *limits,
+            *(_length(name, 0) for name in ("home-coordinate", "safe-zone-low", "safe-zone-high")),
             class_=REFERENCE + "axis.ReferenceControllerAxis",
             id=id,
             name=id,
             type=kind,
             driver_id="DRV",
             letter=id,
+            safe_zone_low_enabled=kind == "Z",
+            safe_zone_high_enabled=kind == "Z",
         )
     for id, kind in (("ZC", "Z"), ("CC", "Rotation")):
         yield _xml("axis", class_=REFERENCE + "axis.ReferenceVirtualAxis", id=id, name=id, type=kind)
@@ -256,7 +259,10 @@ def _head(machine: Gantry, tips: Mapping[tuple[int, str | None], str], last: Cyc
 
 
 def _camera(kind: str, looking: str, at: XY, seconds: float, **axes: str) -> str:
-    contents = _location("units-per-pixel", (0.03, 0.03)), _location("head-offsets", at)
+    contents = [_location("units-per-pixel", (0.03, 0.03)), _location("head-offsets", at)]
+    contents.append(_xml("vision-provider", class_=REFERENCE + "vision.OpenCvVisionProvider"))
+    if kind == "ImageCamera":
+        contents.append("<source-uri>classpath://samples/pnp-test/pnp-test.png</source-uri>")
     names = {"id": looking, "name": looking, "looking": looking}
     return _xml(
         "camera", *contents, class_=f"{REFERENCE}camera.{kind}", **axes, **names, settle_time_ms=round(1000 * seconds)

@@ -147,8 +147,9 @@ class Planner:
 
 
 def tips_by_cycle(cycles: Sequence[Loads], mounted: Sequence[str | None]) -> list[list[str | None]]:
-    """From the second board on. An idle nozzle keeps its tip until another needs it."""
-    now, found = list(mounted), []
+    """From the second board on. An idle nozzle keeps its tip until another needs it; one never used names none."""
+    used = {head for loads in cycles for head in loads}
+    now, found = [tip if head in used else None for head, tip in enumerate(mounted)], []
     for loads in [*cycles, *cycles]:
         needed = {load.tip for load in loads.values()}
         now = [loads[head].tip if head in loads else None if tip in needed else tip for head, tip in enumerate(now)]

@@ -6,8 +6,8 @@ from planning.factory import Board, Feeder, Gantry, LoadedFeeder, Nozzle, Part, 
 from planning.factory.limits import MAX_BANKS
 from planning.formats.machines.files import about, stem
 from planning.formats.machines.layers import layers_of
-from planning.formats.machines.model import Contents, Files, bounding_box, one_slot_bank, point
-from planning.formats.machines.openpnp.configuration import Configuration, configuration_files
+from planning.formats.machines.model import NO_FEEDER, Contents, Files, bounding_box, one_slot_bank, point
+from planning.formats.machines.openpnp.configuration import Configuration, configuration_files, kind_of
 from planning.formats.machines.openpnp.job import Job, JobPlacement, job_name
 from planning.formats.machines.openpnp.planner import RANK_WINDOW, Planner, ranks_are_a_plan, tips_by_cycle
 from planning.formats.machines.openpnp.times import times_of
@@ -15,6 +15,8 @@ from planning.formats.machines.openpnp.tips import TipLists, listed_tips, narrow
 from planning.formats.upload import Unreadable, listing
 from planning.kinds.placement.evaluate import evaluate
 from planning.kinds.placement.model import Cycle, Pick, PlacementProblem, Program
+from planning.kinds.placement.task import Task
+from planning.kinds.placement.timing import breakdown
 
 NO_PART = "no part"
 ORDER_ASSUMED = "program: a model of OpenPnP's planner, which is exact only for an Unsorted job run FullyAsPlanned"
@@ -29,7 +31,10 @@ FEEDERS_ASSUMED = (
 
 def read(files: Files) -> Contents:
     own_files, name = configuration_files(files), job_name(files)
-    return _Reader(Configuration(own_files), Job(files, name) if name else None).contents(own_files)
+    contents = _Reader(Configuration(own_files), Job(files, name) if name else None).contents(own_files)
+    if not name and (boards := [path for path, content in files.items() if kind_of(content) == "board"]):
+        contents.warnings.append(f"a board is read only with the job that says where it lies: {listing(boards)}")
+    return contents
 
 
 def program_of(
@@ -94,7 +99,7 @@ class _Reader:
                 )
                 for tip in configuration.tips
             ],
-            banks=banks or [one_slot_bank("no feeder", home)],
+            banks=banks or [one_slot_bank(NO_FEEDER, home)],
             loaded=[LoadedFeeder(bank=f.bank, slot=1, part=configuration.part_id(f.part)) for f in feeders],
             home=point(home),
             board_origin=point(configuration.machine.location("default-board-location")[:2]),
@@ -179,9 +184,11 @@ class _Reader:
             kind="placement", board=board, machine=contents.machine, side=side, parts=contents.parts
         )
         if not evaluate(problem, contents.program).feasible:
+            today = breakdown(Task.of(problem), contents.program).total
             contents.program = program_of(self._configuration, self._tips, held, rising=True)
             contents.warnings.append(
-                "OpenPnP may choose tips more freely today than in the present program shown, and so be faster than it"
+                f"OpenPnP now chooses tips more freely than the program shown can, and takes {today:.1f} s: "
+                "hold a plan against that"
             )
 
     def _warnings(self, parts: Sequence[Part]) -> Iterator[str]:

@@ -70,8 +70,16 @@ def times_of(configuration: Configuration) -> tuple[Times, list[str]]:
     return times, assumed
 
 
+def safe_height(configuration: Configuration) -> float:
+    return _Drives(configuration).safe_height()
+
+
 def _mean(figures: Iterable[float]) -> float:
     return fmean(sorted(figures) or [0])
+
+
+def _within_limits(rate: float) -> float:
+    return min(max(rate, 1e-3), 1e9)
 
 
 def _dwell(configuration: Configuration, action: str) -> float:
@@ -134,8 +142,8 @@ class _Drives:
         elif self._driver.get("motion-control-type") == "ToolpathFeedRate":
             self.assumed.append("motion: the axes' accelerations, though the controller is left to use its own")
         return Axis(
-            speed=min(speeds, default=SPEED) * self._factor,
-            acceleration=(acceleration if acceleration > 0 else ACCELERATION) * self._factor**2,
+            speed=_within_limits(min(speeds, default=SPEED) * self._factor),
+            acceleration=_within_limits((acceleration if acceleration > 0 else ACCELERATION) * self._factor**2),
         )
 
     def motion(self) -> Motion:
@@ -146,12 +154,16 @@ class _Drives:
             return Motion(x=slower, y=slower, path="straight")
         return Motion(x=x, y=y)
 
-    def stroke_time(self) -> float:
-        """Down and up again. Disabled feeders count too, so that moving reels changes nothing."""
+    def safe_height(self) -> float:
         axis = self._axis("Z")
-        safe = (
+        return (
             axis.length("safe-zone-low") if axis.flag("safe-zone-low-enabled", False) else self._nozzle.length("safe-z")
         )
+
+    def stroke_time(self) -> float:
+        """Down and up again. Disabled feeders count too, so that moving reels changes nothing."""
         feeders = self._configuration.machine.all("feeders/feeder")
         heights = [z for f in feeders if (z := f.location("reference-hole-location").z or f.location().z)]
-        return 2 * self._drive("Z").time(min(abs(safe - median(heights)), LONGEST_STROKE)) if heights else 0
+        return (
+            2 * self._drive("Z").time(min(abs(self.safe_height() - median(heights)), LONGEST_STROKE)) if heights else 0
+        )

@@ -46,7 +46,8 @@ def write(configuration_files: Files, job_files: Files, planned: Planned) -> Wri
     if _first_difference(configuration, files, planned):
         notes += _narrow_tips(configuration, placed)
         if difference := _first_difference(configuration, files, planned):
-            raise Inexpressible(difference)
+            unknown = "without parts.xml and packages.xml, it is not known which tips OpenPnP takes; import them too"
+            raise Inexpressible(difference if configuration.lists_parts else unknown)
     return Written(_edited(configuration) | files, notes)
 
 

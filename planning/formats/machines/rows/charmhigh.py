@@ -10,7 +10,18 @@ from planning.formats.machines.files import stem
 from planning.formats.machines.model import Planned, Written, one_slot_bank
 from planning.formats.machines.rows.arrangement import Arrangement
 from planning.formats.machines.rows.lines import Line, Lines
-from planning.formats.machines.rows.model import UNASSIGNED, Reel, Row, RowFile, panel_warning, row_machine, share
+from planning.formats.machines.rows.model import (
+    HIGHEST_NUMBER,
+    UNASSIGNED,
+    Reel,
+    Row,
+    RowFile,
+    by_feeder,
+    panel_warning,
+    repeat_warnings,
+    row_machine,
+    share,
+)
 from planning.formats.machines.rows.reader import commonest_name
 
 NUMBER, ID = 1, 2
@@ -52,7 +63,7 @@ def is_charmhigh(start: bytes) -> bool:
 
 def read(name: str, content: bytes) -> RowFile:
     lines = Lines(content)
-    stations, trays = _by_id(lines.named("Station")), _by_id(lines.named("ICTray"))
+    (stations, repeated), (trays, _) = (by_feeder(lines.named(table), ID) for table in ("Station", "ICTray"))
     rows = _rows(lines.named("EComponent"), len(stations) + len(trays))
     by_station = defaultdict(list)
     for row in rows:
@@ -60,12 +71,12 @@ def read(name: str, content: bytes) -> RowFile:
     used = {row.feeder for row in rows if not row.skip}
     skipped = {number for number, line in stations.items() if line.whole(STATUS, "Status", 255, 0) & SKIP}
     noted = {number for number, line in stations.items() if not NO_NOTE.fullmatch(line.cell(STATION_NOTE))}
-    listed = (stations.keys() | trays.keys()) - {UNASSIGNED}
+    listed = (stations.keys() | trays.keys() | used) - {UNASSIGNED}
 
     has_right = any(number in TAPE_ON_ANY_MODEL for number in listed)
     positions = {*NARROW_LEFT, *(NARROW_RIGHT if has_right else ())}
     coarse = {number for number, line in stations.items() if line.figure(TAPE_PITCH, "FeedRates", 99) > 4}
-    narrow = positions - coarse - trays.keys()
+    narrow = positions - coarse - repeated - trays.keys() - (used - stations.keys())
     on_tape = {*LEFT, *(RIGHT if has_right else ())} - trays.keys()
 
     reels = {}
@@ -73,18 +84,15 @@ def read(name: str, content: bytes) -> RowFile:
         called = (stations[number].text(STATION_NOTE), "") if number in noted else commonest_name(by_station[number])
         reels[number] = Reel(called, narrow if number in narrow else (), "tape" if number in on_tape else "tray")
     banks = [_bank(number, number in on_tape, trays.get(number)) for number in sorted(positions | reels.keys())]
-    warnings = panel_warning(_boards(lines))
+    warnings = [*panel_warning(_boards(lines)), *repeat_warnings(repeated)]
+    warnings += [
+        f"station {number} has no row of its own" for number in sorted(listed - stations.keys() - trays.keys())
+    ]
+    warnings += [
+        f"station {number} would overwrite the machine's settings" for number in listed if number > LAST_STATION
+    ]
     warnings += [f"station {number} is marked to be skipped, and stays so" for number in sorted(skipped & used)]
     return RowFile("charmhigh", name, lines, rows, reels, row_machine(HEADS, banks, **MODEL), ASSUMED, warnings)
-
-
-def _by_id(lines: Sequence[Line]) -> dict[int, Line]:
-    found: dict[int, Line] = {}
-    for line in lines:
-        number = line.whole(ID, "ID", LAST_STATION)
-        if found.setdefault(number, line) is not line and number != UNASSIGNED:
-            raise line.fault(f"station {number} is listed twice")
-    return found
 
 
 def _rows(lines: Sequence[Line], stations: int) -> list[Row]:
@@ -95,7 +103,7 @@ def _rows(lines: Sequence[Line], stations: int) -> list[Row]:
     for line in lines:
         flags = line.whole(FLAGS, "Skip", 255)
         lenient = 0 if flags & SKIP else None
-        station = line.whole(STATION, "STNo.", LAST_STATION, lenient)
+        station = line.whole(STATION, "STNo.", HIGHEST_NUMBER, lenient)
         rows.append(
             Row(
                 line,
@@ -121,7 +129,7 @@ def _bank(number: int, on_tape: bool, tray: Line | None) -> Bank:
     first = LEFT.start if number in LEFT else RIGHT.start
     wide = max(0, number - first - len(NARROW_LEFT) + 1)
     at = (59 if number in LEFT else 470), 36 + 13 * (number - first) + 4 * wide
-    return one_slot_bank(str(number), at, 24 if wide else 8, supplies=["tape"], pick_delay=DRAG_PIN_TIME)
+    return one_slot_bank(str(number), at, supplies=["tape"], pick_delay=DRAG_PIN_TIME)
 
 
 def _middle(tray: Line) -> XY:
@@ -162,7 +170,7 @@ def write(file: RowFile, planned: Planned) -> Written:
 
 def _move_stations(lines: Lines, moves: dict[int, int]) -> Iterator[str]:
     """A station's row goes with its reel, but for the pick correction, which was measured for the position."""
-    stations = _by_id(lines.named("Station"))
+    stations, _ = by_feeder(lines.named("Station"), ID)
     for old, new in moves.items():
         if old in stations:
             line = stations[old].with_whole(ID, new)

@@ -12,6 +12,7 @@ from planning.formats.machines.rows.lines import Line, Lines
 
 UNASSIGNED = 0
 """As a feeder's number."""
+HIGHEST_NUMBER = 999
 ANY_HEAD = 0
 
 
@@ -78,6 +79,21 @@ def row_machine(heads: Iterable[XY], banks: Iterable[Bank], **fields: object) ->
         "nozzles": [Nozzle(id=own_nozzle(head), count=1, heads=[head]) for head in numbers],
     }
     return Gantry.model_validate({**given, **fields})
+
+
+def by_feeder(lines: Iterable[Line], column: int) -> tuple[dict[int, Line], set[int]]:
+    """The first line for each feeder, and the feeders that have more. Those stay as they are, whichever line counts."""
+    found: dict[int, Line] = {}
+    repeated = set()
+    for line in lines:
+        number = line.whole(column, "the feeder's number", HIGHEST_NUMBER)
+        if number != UNASSIGNED and found.setdefault(number, line) is not line:
+            repeated.add(number)
+    return found, repeated
+
+
+def repeat_warnings(repeated: Iterable[int]) -> list[str]:
+    return [f"feeder {number} is listed more than once" for number in sorted(repeated)]
 
 
 def share(percent: float) -> float:

@@ -5,11 +5,22 @@ from collections.abc import Mapping
 from statistics import median
 
 from planning.factory import Bank
-from planning.formats.machines.model import Planned, Written, one_slot_bank
+from planning.formats.machines.model import NO_FEEDER, Planned, Written, one_slot_bank
 from planning.formats.machines.rows.arrangement import Arrangement
 from planning.formats.machines.rows.lines import Line, Lines
-from planning.formats.machines.rows.model import UNASSIGNED, Reel, Row, RowFile, panel_warning, row_machine, share
-from planning.formats.upload import Unreadable, quoted
+from planning.formats.machines.rows.model import (
+    HIGHEST_NUMBER,
+    UNASSIGNED,
+    Reel,
+    Row,
+    RowFile,
+    by_feeder,
+    panel_warning,
+    repeat_warnings,
+    row_machine,
+    share,
+)
+from planning.formats.upload import quoted
 
 ID, TYPE, HEADS_ALLOWED, PICK_X, PICK_Y, PICK_ANGLE, STACK_PACKAGE, STACK_VALUE = range(1, 9)
 PICK_DELAY, PLACE_DELAY, VISION, SPEED, TAPE_PITCH, TAPE_SKIP = 10, 12, 15, 16, 17, 20
@@ -19,7 +30,6 @@ BOARD_SKIP = 4
 NO_VISION, JOINTLY = 0, 2
 
 RIGHT, LEFT = range(1, 20), range(20, 49)
-LAST_FEEDER = 999
 YES, NO = ("yes", "是"), ("no", "否", "")
 
 MODEL = {
@@ -40,17 +50,19 @@ ASSUMED = [
 
 
 def is_neoden_4(start: bytes) -> bool:
-    return bool(re.search(rb"(?:^|[\r\n])(#Feeder,|stack,\d|pcb,[^,\n]*,[^,\n]*,\d|mirror_create,)", start))
+    return bool(
+        re.search(rb"(?:^|[\r\n])(#Feeder,|stack,\d|comp,\d*,\d*,|pcb,[^,\n]*,[^,\n]*,\d|mirror_create,)", start)
+    )
 
 
 def read(name: str, content: bytes) -> RowFile:
     lines = Lines(content)
-    stacks, comps = _stacks(lines), lines.named("comp")
+    (stacks, repeated), comps = by_feeder(lines.named("stack"), ID), lines.named("comp")
     every_row = [_row(line, stacks) for line in comps]
     rows = every_row[1:] if _opens_with_copy(every_row) else every_row
     used = {row.feeder for row in rows if not row.skip}
     held = {number: line for number, line in stacks.items() if number in used or _holds_part(line)}
-    narrow = {number for number, line in held.items() if _is_narrow_tape(number, line)}
+    narrow = {number for number, line in held.items() if _is_narrow_tape(number, line)} - repeated
     reels = {
         number: Reel(
             name=(line.text(STACK_VALUE), "" if line.cell(STACK_VALUE) else line.text(STACK_PACKAGE)),
@@ -60,8 +72,6 @@ def read(name: str, content: bytes) -> RowFile:
         )
         for number, line in held.items()
     }
-    if not stacks:
-        raise Unreadable("the file has no `stack` rows, so it does not say where any feeder is")
     boards = [line for line in lines.named("mirror") if line.text(BOARD_SKIP).lower() not in YES]
     origin = {"x": 0.0, "y": 0.0}
     if boards and every_row:
@@ -69,23 +79,19 @@ def read(name: str, content: bytes) -> RowFile:
     in_use = [line for number, line in held.items() if number in used] or list(stacks.values())
     machine = row_machine(
         HEADS,
-        [_bank(number, line) for number, line in sorted((held or stacks).items())],
+        [_bank(number, line) for number, line in sorted(held.items())] or [one_slot_bank(NO_FEEDER, (0, 0))],
         board_origin=origin,
-        pick_time=STROKE_TIME + median(abs(line.figure(PICK_DELAY, "", 0)) for line in in_use) / 1000,
-        place_time=STROKE_TIME + median(abs(line.figure(PLACE_DELAY, "", 0)) for line in in_use) / 1000,
+        pick_time=STROKE_TIME + _delay(in_use, PICK_DELAY),
+        place_time=STROKE_TIME + _delay(in_use, PLACE_DELAY),
         camera_per_head=any(line.figure(VISION, "", 1) not in (NO_VISION, JOINTLY) for line in in_use),
         **MODEL,
     )
-    return RowFile("neoden-4", name, lines, rows, reels, machine, ASSUMED, panel_warning(len(boards)))
+    warnings = [*panel_warning(len(boards)), *repeat_warnings(repeated)]
+    return RowFile("neoden-4", name, lines, rows, reels, machine, ASSUMED, warnings)
 
 
-def _stacks(lines: Lines) -> dict[int, Line]:
-    stacks: dict[int, Line] = {}
-    for line in lines.named("stack"):
-        number = line.whole(ID, "the feeder's id", LAST_FEEDER)
-        if number != UNASSIGNED and stacks.setdefault(number, line) is not line:
-            raise line.fault(f"feeder {number} is listed twice")
-    return stacks
+def _delay(stacks: list[Line], column: int) -> float:
+    return median([abs(stack.figure(column, "", 0)) for stack in stacks] or [0]) / 1000
 
 
 def _row(line: Line, stacks: Mapping[int, Line]) -> Row:
@@ -93,7 +99,7 @@ def _row(line: Line, stacks: Mapping[int, Line]) -> Row:
     if (word := line.text(SKIP).lower()) not in (*YES, *NO):
         raise line.fault(f"Skip is {quoted(line.text(SKIP))}, which is neither Yes nor No")
     lenient = 0 if word in YES else None
-    feeder = line.whole(FEEDER, "Feeder ID", LAST_FEEDER, lenient) if line.cell(FEEDER) else UNASSIGNED
+    feeder = line.whole(FEEDER, "Feeder ID", HIGHEST_NUMBER, lenient) if line.cell(FEEDER) else UNASSIGNED
     head = line.whole(HEAD, "Nozzle", len(HEADS), lenient if feeder else 0)
     row = Row(line, line.text(REF), (line.text(VALUE), line.text(PACKAGE)), x, y, rotation, head, feeder, word in YES)
     if stack := stacks.get(feeder):
@@ -134,7 +140,7 @@ def _bank(number: int, stack: Line) -> Bank:
 
 def write(file: RowFile, planned: Planned) -> Written:
     arrangement, lines = Arrangement(file, planned), file.lines
-    stacks, anchor = _stacks(lines), lines.named("comp")[0]
+    (stacks, _), anchor = by_feeder(lines.named("stack"), ID), lines.named("comp")[0]
     # `mirror` gives the place of the first row, so that row stays first, if need be as a skipped copy.
     steps = sorted(arrangement.steps(), key=lambda step: not (step.skip and step.row.line is anchor))
     rewritten = []

@@ -7,7 +7,16 @@ from planning.factory import Bank
 from planning.formats.machines.model import Planned, Written, one_slot_bank
 from planning.formats.machines.rows.arrangement import Arrangement
 from planning.formats.machines.rows.lines import Line, Lines
-from planning.formats.machines.rows.model import UNASSIGNED, Reel, Row, RowFile, panel_warning, row_machine, share
+from planning.formats.machines.rows.model import (
+    HIGHEST_NUMBER,
+    UNASSIGNED,
+    Reel,
+    Row,
+    RowFile,
+    panel_warning,
+    row_machine,
+    share,
+)
 from planning.formats.machines.rows.reader import commonest_name
 from planning.formats.machines.rows.yy1_nozzles import NozzleChanges
 from planning.formats.packages.bodies import body_of
@@ -74,7 +83,7 @@ def read(name: str, content: bytes) -> RowFile:
     banks = [_bank(number) for number in sorted({*TAPE, *reels})]
     machine = row_machine(HEADS, banks, **MODEL, **changes.machine_fields())
     boards = [line.figure(6, "", 1) * line.figure(8, "", 1) for line in lines.named("PanelizedPCB")[:1]]
-    warnings = panel_warning(int(sum(boards)))
+    warnings = [*panel_warning(int(sum(boards))), *changes.faults]
     assumed = [*ASSUMED, *changes.assumed()]
     return RowFile("neoden-yy1", name, lines, rows, reels, machine, assumed, warnings, changes.stages())
 
@@ -92,7 +101,7 @@ def _row(line: Line, heading: Line) -> Row:
         y=y,
         rotation=rotation,
         head=line.whole(HEAD, "Head", len(HEADS), 0 if skip or not line.cell(HEAD) else None),
-        feeder=line.whole(FEEDER, "FeederNo", LAST_FEEDER, 0 if skip or not line.cell(FEEDER) else None),
+        feeder=line.whole(FEEDER, "FeederNo", HIGHEST_NUMBER, 0 if skip or not line.cell(FEEDER) else None),
         skip=skip,
         vision=line.figure(MODE, "Mode", 1) in CAMERA_MODES,
         speed=share(line.figure(SPEED, "Mount Speed", 0)),
@@ -115,9 +124,10 @@ def _bank(number: int) -> Bank:
 def write(file: RowFile, planned: Planned) -> Written:
     arrangement, lines = Arrangement(file, planned), file.lines
     heading = next(line for line in lines if line.cell(REF).lower() == "designator")
-    notes = [*arrangement.notes(), *NozzleChanges(lines, heading, file.rows).rewrite(planned.program)]
+    steps, changes = arrangement.steps(), NozzleChanges(lines, heading, file.rows)
+    notes = [*arrangement.notes(), *changes.rewrite(planned.program, [step.row for step in steps if not step.skip])]
     rewritten = []
-    for step in arrangement.steps():
+    for step in steps:
         line = step.row.line if step.feeder == step.row.feeder else step.row.line.with_whole(FEEDER, step.feeder)
         rewritten.append(line.with_whole(SKIP, 1) if step.skip else line.with_whole(HEAD, step.head))
     lines.fill([row.line for row in file.rows], rewritten)

@@ -141,12 +141,13 @@ class RowReader:
     def _program(self, loaded: Sequence[Feeder]) -> Program | None:
         if any(row.feeder not in self._file.reels for row in self._fitted):
             return None
-        cycles = []
-        for rows in cycles_of(self._fitted, len(self._heads)):
+        cycles, grouped = [], cycles_of(self._fitted, len(self._heads))
+        used = {head for rows in grouped for head in rows}
+        for rows in grouped:
             last = next(reversed(rows.values()))
             picks = [Pick(head=h, ref=self._names.ref(row), bank=str(row.feeder), slot=1) for h, row in rows.items()]
-            nozzles = [self._nozzle(rows.get(head, last), head) for head in self._heads]
-            cycles.append(Cycle(nozzles=[*nozzles], picks=picks, places=[pick.ref for pick in picks]))
+            nozzles = [self._nozzle(rows.get(head, last), head) if head in used else None for head in self._heads]
+            cycles.append(Cycle(nozzles=nozzles, picks=picks, places=[pick.ref for pick in picks]))
         return Program(feeders=[Feeder(bank=f.bank, slot=f.slot, part=f.part) for f in loaded], cycles=cycles)
 
     def _warnings(self) -> Iterator[str]:

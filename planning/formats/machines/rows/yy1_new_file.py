@@ -21,6 +21,7 @@ UNSAFE_IN_A_CELL = re.compile(r'[^ -~]|[,"]|^[=+\-@ ]')
 NOTES = [
     "The file is new. Teach its fiducial, and each part's pick and place height, which are 0.",
     "Angles are the board's own. Check on the first board that each polarised part lies the right way round.",
+    "Check that the nozzle on each head suits the parts that the rows give it.",
 ]
 
 

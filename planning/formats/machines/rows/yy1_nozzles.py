@@ -5,8 +5,10 @@ file starts, and an export starts and ends with every nozzle where the user's fi
 """
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from planning.factory import Nozzle
@@ -75,37 +77,47 @@ class NozzleChanges:
         self._places = [line for line in listed if line not in switched_on or switched_on[line].before <= last]
         self._has_late_change = len(self._places) < len(listed)
         fired = sorted(filter(switched_on.get, self._places), key=lambda line: switched_on[line].before)
-        self._changes = [switched_on[line] for line in fired]
+        self._changes = {line: switched_on[line] for line in fired}
         self._states = [self._start()]
-        for line, change in zip(fired, self._changes, strict=True):
-            now = self._states[-1]
-            if now.stations[change.drop - 1] is not None:
-                raise line.fault(f"the nozzle is dropped at station {change.drop}, which holds another")
-            if not now.after(change).heads[change.head - 1]:
-                raise line.fault(f"a nozzle is picked up at station {change.pick_up}, which is empty by then")
-            self._states.append(now.after(change))
+        self.faults = list(self._follow())
+        """With any, the changes are not modelled, and an export keeps each before the rows that it was before."""
+        if self.faults:
+            self._states = self._states[:1] * len(self._states)
 
     def _start(self) -> Nozzles:
         """A station holds a nozzle unless the first thing done there is a drop."""
         holds: dict[int, bool] = {}
-        for change in self._changes:
+        for change in self._changes.values():
             holds.setdefault(change.drop, False)
             holds.setdefault(change.pick_up, True)
         stations = tuple(f"station {station}" if holds.get(station, True) else None for station in STATIONS)
         return Nozzles(tuple(map(own_nozzle, HEADS)), stations)
 
+    def _follow(self) -> Iterator[str]:
+        for line, change in self._changes.items():
+            now = self._states[-1]
+            if now.stations[change.drop - 1] is not None:
+                yield f"line {line.number} drops a nozzle at station {change.drop}, which holds another"
+            elif now.stations[change.pick_up - 1] is None:
+                yield f"line {line.number} picks a nozzle up at station {change.pick_up}, which was empty"
+            self._states.append(now.after(change))
+
     def _stage(self, row_number: int) -> int:
-        return sum(change.before <= row_number for change in self._changes)
+        return sum(change.before <= row_number for change in self._changes.values())
 
     def rows_with_nozzles(self) -> list[Row]:
         return [row._replace(nozzles=self._states[self._stage(n)].heads) for n, row in enumerate(self._rows, 1)]
 
     def stages(self) -> list[list[Row]]:
+        """The last feeder's rows are one more, which keeps them last even if other parts run through all the rest."""
         stages: list[list[Row]] = [[] for _ in self._states]
         for number, row in enumerate(self._rows, 1):
             if not row.skip:
                 stages[self._stage(number)].append(row)
-        return stages
+        if not self._changes:
+            return stages
+        *_, last = (list(rows) for _, rows in groupby(stages[-1], lambda row: row.feeder))
+        return [*stages[:-1], stages[-1][: -len(last)], last]
 
     def machine_fields(self) -> dict[str, object]:
         carriers = defaultdict(set)
@@ -115,7 +127,7 @@ class NozzleChanges:
         back = sum(a != b for a, b in zip(self._states[0].heads, self._states[-1].heads, strict=True))
         return {
             "nozzles": [Nozzle(id=name, count=1, heads=sorted(heads)) for name, heads in carriers.items()],
-            "fixed_heads": [head for head in HEADS if all(change.head != head for change in self._changes)],
+            "fixed_heads": [head for head in HEADS if len({state.heads[head - 1] for state in self._states}) == 1],
             "max_nozzle_changes": max(MAX_CHANGES, len(self._changes) + back),
         }
 
@@ -127,9 +139,15 @@ class NozzleChanges:
             "part.layer: the stretches between nozzle changes keep their order, so the nozzles end where they did",
         ]
 
-    def rewrite(self, program: Program) -> Iterator[str]:
-        """Gives notes for the operator."""
-        homes = {state.heads[c.head - 1]: c.drop for state, c in zip(self._states, self._changes, strict=False)}
+    def rewrite(self, program: Program, order: Sequence[Row]) -> Iterator[str]:
+        """For the program's rows in their new order. Gives notes for the operator."""
+        if self.faults:
+            self._renumber(order)
+            yield f"Check the nozzle changes, which are as in your file: its {self.faults[0]}."
+            return
+        homes = {
+            state.heads[c.head - 1]: c.drop for state, c in zip(self._states, self._changes.values(), strict=False)
+        }
         changes, end = changes_for(program, self._states[0], homes)
         if len(changes) > len(self._places):
             raise Inexpressible(f"the plan changes nozzles {len(changes)} times; the file holds {len(self._places)}")
@@ -138,10 +156,18 @@ class NozzleChanges:
         for line, change in zip(self._places, changes, strict=False):
             self._lines.put(change.written_on(line))
         for line in self._places[len(changes) :]:
-            if line.cell(SWITCH).upper() == "ON":
+            if line in self._changes:
                 self._lines.put(line.with_text(SWITCH, "OFF"))
         if end != self._states[0] and not self._has_late_change:
             yield "Like your own file, this one does not put the nozzles back. Do so before each board."
+
+    def _renumber(self, order: Sequence[Row]) -> None:
+        stage_of = {row.line.number: self._stage(number) for number, row in enumerate(self._rows, 1)}
+        stages = [stage_of[row.line.number] for row in order]
+        if stages != sorted(stages) or stages[-1] < len(self._changes):
+            raise Inexpressible(f"it is not known which nozzle each row would get, since {self.faults[0]}")
+        for stage, line in enumerate(self._changes, 1):
+            self._lines.put(line.with_whole(BEFORE, bisect_left(stages, stage) + 1))
 
 
 def _change(line: Line) -> Change:

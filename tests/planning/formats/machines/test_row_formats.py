@@ -147,15 +147,43 @@ def test_a_panel_array_of_pitch_0_is_one_board(array, warned):
         (yy1([LED, ("C1", "0,47u", *LED[2:])]), "program.csv: line 14: the row has more cells"),
         (yy1([(*LED[:3], "nan", *LED[4:])]), "line 13: Mid X is 'nan'"),
         (yy1([(*LED[:6], 3, *LED[7:])]), "line 13: Head is 3"),
-        (yy1([LED, LED], [(1, 1, 1, 2), (2, 1, 1, 3)]), "line 8: the nozzle is dropped at station 1, which holds"),
         (b"NEODEN,YY1,P&P FILE\rR1,1k", "line 2: the heading that begins with Designator is missing"),
         (row_files.neoden_4(0) + b"comp,1,1,R9,,,1,2,0,Maybe", "Skip is 'Maybe'"),
-        (row_files.charmhigh(0) + b"Station,9,25,0,0,4,x", "station 25 is listed twice"),
         (b"Designator,Footprint,Mid X,Mid Y,Layer,Rotation\nR1,0603,1,2,T,0", "imported as a board"),
     ],
 )
 def test_a_damaged_file_is_refused_with_its_line(content, message):
     assert message in refusal(content)
+
+
+def test_nozzle_changes_that_do_not_add_up_are_told_and_stay_before_their_rows():
+    rows = [("H1", *LED[1:7], 9, True), LED, ("U1", "MCU", *LED[2:7], 60, False)]
+    machine = imported(yy1(rows, [(3, 1, 2, 2)]))
+    assert machine.answer.warnings == ["line 7 picks a nozzle up at station 2, which was empty"]
+    program = machine.answer.program
+    assert (
+        b"ON,BeforeComponent,2,Head1,Drop,Station2,PickUp,Station2" in machine.export(program)[0].files["program.csv"]
+    )
+    with pytest.raises(Inexpressible, match="not known which nozzle"):
+        machine.export(program.model_copy(update={"cycles": program.cycles[::-1]}))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_nozzles_end_where_they_began_though_one_head_works_through_every_change(seed):
+    rng, rows = random.Random(seed), []
+    for number, feeder in enumerate([3, 3, 40, 40, 60, 60, 4]):
+        rows.append((f"R{number}", "1k", "0603", rng.randint(1, 90), 5, 0, 2, 5, False))
+        rows.append((f"U{number}", f"on {feeder}", "SO8", rng.randint(1, 90), 50, 0, 1, feeder, False))
+    content = yy1(rows, [(5, 1, 1, 2), (9, 1, 2, 3), (13, 1, 3, 1)])
+    machine = imported(content)
+    exported("neoden_yy1", content, machine, planned(machine.problem(), seed).solution)
+
+
+def test_a_station_that_is_listed_twice_keeps_its_reel():
+    station = cells(row_files.charmhigh(0), "Station")[0][2]
+    answer = imported(row_files.charmhigh(0) + f"Station,9,{station},0,0,4,x".encode(), move_reels=True).answer
+    assert [part.banks for part in answer.parts if station in part.banks] == [[station]]
+    assert f"feeder {station} is listed more than once" in answer.warnings
 
 
 def test_a_reel_is_never_written_to_a_feeder_that_might_turn_it():
