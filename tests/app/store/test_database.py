@@ -60,6 +60,8 @@ def with_defaults(url, **defaults):
 def assert_runs_a_job(store):
     store.database.check()
     attempt = store.attempts.claim(store.jobs.add(check_job(PROBLEM, {}), NAME).id)
+    for _ in range(12):  # the driver would prepare a statement at its sixth use
+        store.attempts.beat(attempt, 0.5)
     job = store.attempts.finish(attempt, Ending("succeeded", "finished"), Plan(1 / 3, b"\0\\\xff"))
     assert (job.name, job.progress.objective) == (NAME, 1 / 3)
     assert abs(job.created_at - datetime.now(UTC)) < timedelta(minutes=5)
@@ -84,7 +86,7 @@ def test_it_works_behind_pgbouncer_and_leaves_no_timeout_to_others(postgres, con
         stores = [connect(url) for _ in range(4)]
         migrate(stores[0].database)
         with ThreadPoolExecutor(4) as pool:
-            list(pool.map(assert_runs_a_job, stores * 8))
+            list(pool.map(assert_runs_a_job, stores * 3))
         assert {run(url, "SHOW idle_in_transaction_session_timeout")[0][0] for _ in range(4)} == {"0"}
 
 
