@@ -4,8 +4,7 @@ import json
 import random
 import time
 from contextlib import suppress
-from datetime import date, datetime, timedelta
-from typing import Any
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import typer
@@ -15,13 +14,14 @@ from app.handlers.jobs import submit
 from app.queue.waker import Waker
 from app.store import Store
 from app.store.condition import Condition
-from app.store.entries import board_entry, line_entry
+from app.store.entries import StoredOrder, board_entry, line_entry, order_entry
 from planning.core.errors import InvalidInput
 from planning.factory.board import SIDES, Board, Outline, Placement
 from planning.factory.calendar import DAYS, Calendar, Shift
 from planning.factory.line import Line
 from planning.factory.part import Part
 from planning.factory.ready import trolley_line
+from planning.kinds.production_plan.model import Done
 
 BOARDS = {
     "demo-sensor-node": (48, 0, "lead-free"),
@@ -44,6 +44,7 @@ ORDERS = [
     ("demo-rail-interface", 700, 0, 3, 4),
     ("demo-sensor-node", 2500, 0, 0, 4),
 ]
+STOCK = {"ATmega328P": 30_000}
 SHIFTS = {"demo-a": [("06:00", "14:00"), ("14:00", "22:00")], "demo-b": [("07:00", "12:00"), ("12:30", "16:00")]}
 TIME_ZONE = "Europe/Berlin"
 GRID_MM = 4
@@ -73,6 +74,7 @@ def demo_parts() -> list[tuple[Part, str, float]]:
                 per_reel=10_000 if size < 2 else 3_000,
                 attrition=0.005,
                 leader=20,
+                stock=STOCK.get(value),
             ),
             prefix,
             weight / rank,
@@ -110,37 +112,38 @@ def demo_lines() -> list[Line]:
     return [trolley_line(name).model_copy(update={"calendar": calendar}) for name, calendar in calendars.items()]
 
 
-def demo_problem(monday: date) -> dict[str, Any]:
-    """It names the stored boards and lines."""
-
-    def moment(day: int, hour: int) -> str:
-        return (
-            datetime(monday.year, monday.month, monday.day, hour, tzinfo=ZoneInfo(TIME_ZONE)) + timedelta(day)
-        ).isoformat()
-
-    orders = [
-        {"id": f"WO-{number}", "board": board, "quantity": quantity, "done": {"bottom": done}}
-        | {"release": moment(released, 6), "due": moment(due, 16), "late_cost_per_hour": 50}
-        for number, (board, quantity, done, released, due) in enumerate(ORDERS, 101)
+def demo_orders(start: datetime) -> list[StoredOrder]:
+    """Their ids name the week, so that a later demo does not meet this one's dates."""
+    return [
+        StoredOrder(
+            id=f"WO-{start:%y%V}-{number}",
+            board=board,
+            quantity=quantity,
+            done=Done(bottom=done),
+            release=start + timedelta(released),
+            due=start.replace(hour=16) + timedelta(due),
+            late_cost_per_hour=50,
+        )
+        for number, (board, quantity, done, released, due) in enumerate(ORDERS, 1)
     ]
-    lines = [line.id for line in demo_lines()]
-    return {
-        "kind": "production_plan",
-        "orders": orders,
-        "lines": lines,
-        "starts_at": moment(0, 6),
-        "makespan_cost_per_hour": 10,
-    }
 
 
 def run_demo(store: Store, waker: Waker, url: str) -> None:
     """Overwrites nothing, and on a later start in the same week finds the same job again."""
+    today = datetime.now(ZoneInfo(TIME_ZONE)).replace(hour=6, minute=0, second=0, microsecond=0)
+    start = today + timedelta(7 - today.weekday())
+    lines, orders = demo_lines(), demo_orders(start)
+    problem = {
+        "kind": "production_plan",
+        "orders": [order.id for order in orders],
+        "lines": [line.id for line in lines],
+        "starts_at": start.isoformat(),
+        "makespan_cost_per_hour": 10,
+    }
+    request = {"name": "Demo: a week on two lines", "problem": problem, "options": {"time_limit": 10}}
     try:
-        _stock(store)
-        today = datetime.now(ZoneInfo(TIME_ZONE)).date()
-        monday = today + timedelta(7 - today.weekday())
-        request = {"name": "Demo: a week on two lines", "problem": demo_problem(monday), "options": {"time_limit": 10}}
-        job = submit(store, json.dumps(request).encode(), key=f"reelplan-demo-{monday}")
+        _add_missing(store, lines, orders)
+        job = submit(store, json.dumps(request).encode(), key=f"reelplan-demo-{start.date()}")
         waker.wake(job.id)
         typer.echo(f"Planning the demo factory; follow it at {url}/\nThe first start also compiles the solvers.")
         while not (job := store.jobs.get(job.id)).ended:
@@ -155,8 +158,8 @@ def run_demo(store: Store, waker: Waker, url: str) -> None:
     typer.echo(f"  Jobs:   {url}/\n  API:    {url}/docs")
 
 
-def _stock(store: Store) -> None:
-    parts = [part for part, _, _ in demo_parts()]
-    for entry in (*(board_entry(demo_board(name)) for name in BOARDS), *map(line_entry, demo_lines())):
+def _add_missing(store: Store, lines: list[Line], orders: list[StoredOrder]) -> None:
+    parts, boards = [part for part, _, _ in demo_parts()], map(demo_board, BOARDS)
+    for entry in (*map(board_entry, boards), *map(line_entry, lines), *map(order_entry, orders)):
         with suppress(Stale):
             store.library.put(entry, Condition(none_match="*"), lacking=parts)

@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
+from functools import cache
+from typing import NamedTuple
 
 from planning.factory import Line, Machine, Part, Side
 from planning.kinds.placement.check import listed, nozzle_shortage
@@ -15,21 +17,25 @@ SLACK = 1e-3
 """Seconds that are put down to floating point."""
 
 
+class PartNeeds(NamedTuple):
+    slots: dict[int, int]
+    machines: frozenset[int]
+    fewest_slots: int
+
+
 class LineFit:
     def __init__(self, work: Work, line: Line) -> None:
         self._work, self._line, self._least = work, line, LeastTimes(work)
         self._gaps = [gaps(machine, work.parts, machine.locked) for machine in line.machines]
         self._locked = [{feeder.part for feeder in m.pickable(m.locked, work.parts)} for m in line.machines]
         self._locked_reels = Counter(feeder.part for machine in line.machines for feeder in machine.locked)
-        self._slots: dict[str, dict[int, int]] = {}
+        self._needs = cache(self._part_needs)
+        self._alike: dict[Hashable, PartNeeds] = {}
         self._obstacles: dict[tuple[Side, frozenset[str]], str | None] = {}
 
     def slots_for(self, part: str) -> dict[int, int]:
         """The machines that can place a part, by index, with the fewest free slots that its reel takes there."""
-        if part not in self._slots:
-            found = {i: self._least_slots(i, m, self._work.parts[part]) for i, m in enumerate(self._line.machines)}
-            self._slots[part] = {index: slots for index, slots in found.items() if slots is not None}
-        return self._slots[part]
+        return self._needs(part).slots
 
     def free_slots(self, machine: int) -> int:
         return sum(gap.slots for gap in self._gaps[machine])
@@ -57,6 +63,16 @@ class LineFit:
         after = " after the release" if work.problem.release_in(order) else ""
         return f"{line.id} would need at least {least:.0f} s, and {has.format(max(0, limit - released))}{after}"
 
+    def _part_needs(self, name: str) -> PartNeeds:
+        """Most parts are alike in all that matters here."""
+        part = self._work.parts[name]
+        shape = part.feeder_width, part.size, part.supply, part.manual, tuple(part.nozzles), tuple(part.banks)
+        if (key := name if name in self._locked_reels else shape) not in self._alike:
+            found = {index: self._least_slots(index, m, part) for index, m in enumerate(self._line.machines)}
+            slots = {index: width for index, width in found.items() if width is not None}
+            self._alike[key] = PartNeeds(slots, frozenset(slots), min(slots.values(), default=0))
+        return self._alike[key]
+
     def _least_slots(self, index: int, machine: Machine, part: Part) -> int | None:
         if not machine.can_place(part) or nozzle_shortage(machine, [part]):
             return None
@@ -68,11 +84,11 @@ class LineFit:
 
     def _room_obstacle(self, side: Side, parts: Collection[str]) -> str | None:
         name = self._line.id
-        if stuck := [part for part in parts if not self.slots_for(part)]:
-            return f"{name} has no machine with a nozzle and room for {listed(stuck)}"
         by_machines = defaultdict(list)
         for part in parts:
-            by_machines[frozenset(self._slots[part])].append(part)
+            by_machines[self._needs(part).machines].append(part)
+        if stuck := by_machines.get(frozenset()):
+            return f"{name} has no machine with a nozzle and room for {listed(stuck)}"
         for machines in sorted({frozenset(range(len(self._line.machines))), *by_machines}, key=sorted):
             confined = [part for able, own in by_machines.items() if able <= machines for part in own]
             where = " and ".join(self._line.machines[index].id for index in sorted(machines))
@@ -95,7 +111,7 @@ class LineFit:
         return None
 
     def _slots_needed(self, parts: Collection[str]) -> int:
-        return sum(min(self._slots[part].values()) for part in parts)
+        return sum([self._needs(part).fewest_slots for part in parts])
 
     def _layer_obstacle(self, parts: Collection[str]) -> str | None:
         """A board never goes back up the line, so no layer can start before the machine where the last one ends."""
@@ -104,9 +120,9 @@ class LineFit:
         for layer in layers if len(layers) > 1 else ():
             earliest = {}
             for part in (part for part in parts if self._work.parts[part].layer == layer):
-                if max(self._slots[part]) < reached:
+                if max(self.slots_for(part)) < reached:
                     return f"on {self._line.id} {part} lies above {blocker}, which only a later machine can place"
-                earliest[part] = min(machine for machine in self._slots[part] if machine >= reached)
+                earliest[part] = min(machine for machine in self.slots_for(part) if machine >= reached)
             if max(earliest.values()) > reached:
                 blocker, reached = max(earliest.items(), key=lambda entry: entry[1])
         return None

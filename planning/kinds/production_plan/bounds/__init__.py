@@ -18,23 +18,27 @@ from planning.search.run import Run
 
 SHARE = 0.15
 """Of the time limit, for `tighten`. Its steps are counted from this and not timed, so that the bound repeats."""
+SECONDS_A_LOT = 5e-4
+"""For each order and line. With less, `tighten` would be over before it had its tables."""
 
 
 def first_bound(work: Work) -> float:
     """Raises `Impossible` if the lines have too little time even for the least times."""
-    return _without_queues(Lots(work, {}))
+    return _without_queues(Lots(work)) if any(map(work.sides, work.problem.orders)) else 0.0
 
 
 def tighten(work: Work, run: Run[ProductionPlanProblem, ProductionPlanSolution], budget: Budget) -> None:
     """Raises the run's bound, with its best plan as a guide."""
     seconds = SHARE * run.budget.seconds
-    budget, lots = Budget(min(seconds, budget.remaining), halted=budget.halted), Lots(work, {})
-    if not lots.sides or budget.interrupted:
+    budget = Budget(min(seconds, budget.remaining), halted=budget.halted)
+    if budget.interrupted or seconds < SECONDS_A_LOT * len(work.orders) * len(work.lines):
         return
+    lots = Lots(work)
     queues = work.problem.objective == "cost" and bool(lots.late_rate.any())
     share = 0.6 if queues else 0.9
     if cycle_times := side_times(lots, share * seconds, budget.part(share)):
-        lots, seconds = Lots(work, cycle_times), (1 - share) * seconds
+        seconds *= 1 - share
+        lots.raise_cycle_times(cycle_times)
         run.raise_bound(_without_queues(lots))
     if queues and run.best is not None and not budget.interrupted:
         for_makespan = _makespan_cost(lots)
@@ -49,8 +53,6 @@ def warm_up() -> None:
 
 def _without_queues(lots: Lots) -> float:
     """Each order is late only as far as it would be with its lines to itself."""
-    if not lots.sides:
-        return 0.0
     if lots.work.problem.objective == "makespan":
         return least_makespan(lots)
     lateness = float(lots.lateness(lots.soonest.min(axis=1)).sum())

@@ -23,14 +23,12 @@ CycleTimes = Mapping[tuple[int, int], float]
 
 
 class Lots:
-    """Tables are by side and line, unless they say otherwise. Costs are for a second, not an hour."""
+    """For a problem with work left. Tables are by side and line, unless they say otherwise. Costs are for a second."""
 
-    def __init__(self, work: Work, cycle_times: CycleTimes) -> None:
+    def __init__(self, work: Work) -> None:
         self.work, self.lines = work, work.problem.lines
         self.orders = [order for order in work.problem.orders if work.sides(order)]
         self.sides = [(order, side) for order in self.orders for side in work.sides(order)]
-        if not self.sides:
-            return
         self._first_sides = np.cumsum([0, *(len(work.sides(order)) for order in self.orders[:-1])])
         self.fits = [LineFit(work, line) for line in self.lines]
         self.able = np.array([self._able(order, side) for order, side in self.sides])
@@ -39,22 +37,28 @@ class Lots:
         )
         """By order: whether several lines may share it."""
         self.panels = np.array([panels(order, work.left(order, side)) for order, side in self.sides], float)
-        self.cycle_time, self.production = np.zeros(self.able.shape), np.full(self.able.shape, np.inf)
-        least = LeastTimes(work)
-        for number, index in np.argwhere(self.able).tolist():
-            (order, side), line = self.sides[number], self.lines[index]
-            cycle_time = max(least.cycle(line, order, side), cycle_times.get((number, index), 0.0))
-            self.cycle_time[number, index] = cycle_time
-            self.production[number, index] = self.panels[number] * line.panel_time(order.board, cycle_time)
-
-        self.running = self.production + self._product_changes()
-        self.feeder_work, self.kitting_cost = self._loads()
-        self.time = self.running + self.feeder_work
         self.rate = np.array([line.cost_per_hour for line in self.lines]) / 3600
         self.limit = np.array([work.time_limit(line) for line in self.lines])
-        self.cost = np.where(self.able, np.where(self.able, self.time, 0) * self.rate + self.kitting_cost, np.inf)
         self.due = np.array([work.problem.due_in(order) or 0.0 for order in self.orders])
         self.late_rate = np.array([order.late_cost_per_hour / 3600 if order.due else 0.0 for order in self.orders])
+        self.open_times = [OpenTime(work, alone) for alone in np.eye(len(self.lines))]
+        self.feeder_work, self._kitting_cost = self._loads()
+        self.cycle_time, self.production = np.zeros(self.able.shape), np.full(self.able.shape, np.inf)
+        least, places = LeastTimes(work), np.argwhere(self.able).tolist()
+        self.raise_cycle_times(
+            {(side, line): least.cycle(self.lines[line], *self.sides[side]) for side, line in places}
+        )
+
+    def raise_cycle_times(self, proven: CycleTimes) -> None:
+        for (side, line), time in proven.items():
+            self.cycle_time[side, line] = time = max(time, self.cycle_time[side, line])
+            self.production[side, line] = self.panels[side] * self.lines[line].panel_time(
+                self.sides[side][0].board, time
+            )
+        self.running = self.production + self._product_changes()
+        self.time = self.running + self.feeder_work
+        self.cost = np.where(self.able, np.where(self.able, self.time, 0) * self.rate + self._kitting_cost, np.inf)
+        self.soonest = self._soonest()
 
     def by_order(self, table: Array) -> Array:
         return np.add.reduceat(table, self._first_sides)
@@ -71,12 +75,7 @@ class Lots:
     def lateness(self, ends: Array) -> Array:
         return np.asarray(self.late_rate * np.maximum(0, np.where(self.late_rate > 0, ends, 0) - self.due))
 
-    @cached_property
-    def open_times(self) -> list[OpenTime]:
-        return [OpenTime(self.work, alone) for alone in np.eye(len(self.lines))]
-
-    @cached_property
-    def soonest(self) -> Array:
+    def _soonest(self) -> Array:
         """By order and line: when it would end with that line to itself or, if it is shared, with all of its lines."""
         release = np.array([self.work.problem.release_in(order) for order in self.orders])
 

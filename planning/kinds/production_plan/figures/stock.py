@@ -4,9 +4,9 @@ import heapq
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate, islice
+from operator import attrgetter, itemgetter
 
 from planning.factory import Part
 from planning.factory.working_clock import WorkingClock
@@ -21,25 +21,27 @@ def need(part: Part, placements: int, loads: int) -> int:
     return placements + math.ceil(placements * part.attrition - 1e-6) + part.leader * loads
 
 
-class Use(NamedTuple):
+Amount = tuple[int, int]
+"""Placements and loads."""
+
+
+class Use:
     """A draw as steps on the wall clock: one for a load, and for a run one as each panel begins."""
 
-    line: str
-    clock: WorkingClock
-    draw: Draw
-
-    @property
-    def steps(self) -> int:
-        return self.draw.run.times.panels if self.draw.per_panel else 1
+    def __init__(self, line: str, clock: WorkingClock, draw: Draw) -> None:
+        self.line, self.draw, self._clock = line, draw, clock
+        self.steps = draw.run.times.panels if draw.per_panel else 1
+        self.first, self.last, self.whole = self.moment(0), self.moment(self.steps - 1), self.taken(self.steps)
 
     def moment(self, step: int) -> float:
-        return self.clock.wall_start(self.draw.start + step * self.draw.run.times.panel_time)
+        return self._clock.wall_start(self.draw.start + step * self.draw.run.times.panel_time)
 
-    def taken(self, steps: int) -> tuple[int, int]:
-        """The placements and the loads in its first steps."""
+    def taken(self, steps: int) -> Amount:
         return (steps * self.draw.per_panel, 0) if self.draw.per_panel else (0, steps)
 
-    def taken_by(self, moment: float) -> tuple[int, int]:
+    def taken_by(self, moment: float) -> Amount:
+        if not self.first <= moment < self.last:
+            return self.whole if moment >= self.last else (0, 0)
         return self.taken(bisect_right(range(self.steps), moment, key=self.moment))
 
 
@@ -55,7 +57,8 @@ class Stock:
         self.parts = [_part_need(work.parts[part], reels) for part, reels in sorted(of_part.items())]
 
     def splices(self) -> list[Splice]:
-        each_reel = (self._splices(line, reel) for line, reel in self._reels if self._work.parts[reel.part].per_reel)
+        spliced = (each for each, needs in zip(self._reels, self.reels, strict=True) if needs.to_fetch > needs.fetch)
+        each_reel = (self._splices(line, reel) for line, reel in spliced)
         return list(islice(heapq.merge(*each_reel, key=lambda splice: splice.at), MAX_SPLICES))
 
     def shortages(self) -> list[Shortage]:
@@ -102,7 +105,7 @@ class Stock:
                 place = {"machine": machine, "bank": bank, "slot": slot}
                 yield Splice(line=line, order=run.order, side=run.side, part=part.id, at=use.moment(step), **place)
                 supplied += per_reel
-            before = _together([before, use.taken(use.steps)])
+            before = _together([before, use.whole])
 
 
 def _part_need(part: Part, reels: Sequence[ReelNeed]) -> PartNeed:
@@ -117,11 +120,11 @@ def _part_need(part: Part, reels: Sequence[ReelNeed]) -> PartNeed:
     )
 
 
-def _together(amounts: Sequence[tuple[int, int]]) -> tuple[int, int]:
+def _together(amounts: Sequence[Amount]) -> Amount:
     return sum(placements for placements, _ in amounts), sum(loads for _, loads in amounts)
 
 
-def _step_beyond(part: Part, supply: int, use: Use, before: tuple[int, int]) -> int:
+def _step_beyond(part: Part, supply: int, use: Use, before: Amount) -> int:
     """The first step of a use that needs more than the supply, after what was taken before; `steps` if none does."""
 
     def lacking(step: int) -> bool:
@@ -133,27 +136,25 @@ def _step_beyond(part: Part, supply: int, use: Use, before: tuple[int, int]) -> 
 
 def _first_short(part: Part, stock: int, uses: Sequence[Use]) -> tuple[float, Use]:
     """Lines draw on the stock at the same time, so this takes their steps in the order of the wall clock."""
-    finished, under_way = (0, 0), list[Use]()
-    starts = sorted(((use.moment(0), use) for use in uses), key=lambda start: start[0])
-    for (_, begun), (until, _) in zip(starts, [*starts[1:], (math.inf, None)], strict=True):
-        under_way.append(begun)
-        if need(part, *_together([finished, *(use.taken(use.steps) for use in under_way)])) > stock:
-            at, use = min(_shortfalls(part, stock, finished, under_way), key=lambda found: found[0])
-            if at <= until:
-                break
-        over = [use.moment(use.steps - 1) <= until for use in under_way]
-        finished = _together([finished, *(u.taken(u.steps) for u, ends in zip(under_way, over, strict=True) if ends)])
-        under_way = [use for use, ends in zip(under_way, over, strict=True) if not ends]
-    return at, use
 
+    def lacking(before: Amount, under_way: Iterable[Amount]) -> bool:
+        return need(part, *_together([before, *under_way])) > stock
 
-def _shortfalls(part: Part, stock: int, finished: tuple[int, int], uses: Sequence[Use]) -> Iterator[tuple[float, Use]]:
-    """For each of the uses under way, the first of its steps by which they have together taken more than the stock."""
+    def turning_point(key: Callable[[Use], float]) -> float:
+        """The moment at which the stock would run out if each use took all its parts at that key."""
+        ordered = sorted(uses, key=key)
+        totals = list(accumulate((use.whole for use in ordered), lambda a, b: (a[0] + b[0], a[1] + b[1])))
+        return key(ordered[bisect_left(totals, True, key=lambda total: lacking(total, ()))])
 
-    def lacking(moment: float) -> bool:
-        return need(part, *_together([finished, *(use.taken_by(moment) for use in uses)])) > stock
+    earliest, latest = turning_point(attrgetter("first")), turning_point(attrgetter("last"))
+    finished = _together([use.whole for use in uses if use.last < earliest])
+    under_way = [use for use in uses if use.last >= earliest and use.first <= latest]
 
-    for use in reversed(uses):
-        step = bisect_left(range(use.steps), True, key=lambda step: lacking(use.moment(step)))
-        if step < use.steps:
-            yield use.moment(step), use
+    def first_lack(use: Use) -> float:
+        def short(step: int) -> bool:
+            return lacking(finished, (other.taken_by(use.moment(step)) for other in under_way))
+
+        return use.moment(bisect_left(range(use.steps), True, key=short)) if short(use.steps - 1) else math.inf
+
+    # Of two that go short at one moment, it is the later in the plan.
+    return min(((first_lack(use), use) for use in reversed(under_way)), key=itemgetter(0))

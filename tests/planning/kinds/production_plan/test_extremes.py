@@ -41,7 +41,8 @@ def test_an_extreme_machine_gets_a_plan_for_extreme_orders(name, method, objecti
     ]
     problem = plan_problem(orders, [extreme, line("L", cost_per_hour=0)], starts_at=STARTS_AT, objective=objective)
     result = planning.solve(problem, QUICK | {"method": method})
-    assert (result.lower_bound or 0) <= result.objective
+    # A bound above the plan would have been dropped. The tiny order needs a load on X, whatever the plan.
+    assert result.lower_bound >= 1e9 * (1 if objective == "makespan" else 1e9 / 3600)
 
 
 def test_most_lines_and_machines_get_a_plan():

@@ -20,7 +20,7 @@ from tests.planning.kinds.production_plan.factories import order, plan_problem
 
 def proven(problem):
     """By counts and distances alone, and then by prices."""
-    lots = Lots(Work(planning.ProductionPlanProblem.model_validate(problem)), {})
+    lots = Lots(Work(planning.ProductionPlanProblem.model_validate(problem)))
     return lots.cycle_time[0, 0], side_times(lots, 60, Budget(600)).get((0, 0), 0.0)
 
 
