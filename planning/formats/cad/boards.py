@@ -170,7 +170,7 @@ def _odd_places(rows: Sequence[Row], placements: Sequence[Placement]) -> Iterato
     if inner := [placement.ref for row, placement in zip(rows, placements, strict=True) if row.layer == "inner"]:
         yield f"on an inner layer, and so kept as top and not fitted: {listing(inner)}"
     if pairs := list(shared_centres(placements)):
-        yield f"two parts are on one spot: {listing(pairs)}"
+        yield f"two parts have one centre: {listing(pairs)}"
 
 
 def _to_review(

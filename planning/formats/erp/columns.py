@@ -5,7 +5,7 @@ from planning.formats.tables.headers import Vocabulary
 
 _QUANTITY = r"(?:qty|quantity|menge|anzahl|st(?:ü|ue)ckzahl|items|数量?)"
 _MADE = (
-    r"(?:produced|manufactured|finished|completed?|delivered|received|built|made|done"
+    r"(?:produced|manufactured|finished|completed?|delivered|received|confirmed|yield|built|made|done"
     r"|gut|ist|gefertigte?|fertig(?:gestellte?)?|geliefert\w?|produzierte?|完[工成]|入库|已(?:生产|完[工成]|入库))"
 )
 _LEFT = r"(?:remaining|open|outstanding|pending|balance|left|rest|offene?|剩余|未完[工成]?)"
@@ -16,7 +16,7 @@ ORDERS = Vocabulary(
         "board": "board boardid product assembly pcb itemtomanufacture productionitem itemno sourceno materialno "
         "material itemcode item partipn ipn part partno partname productid",
         "quantity": "quantity qty boards count amount",
-        "done": "done",
+        "done": "done deliveredquantity deliveredqty geliefertemenge",
         "remaining": "remaining",
         "status": "status state statustext",
         "due": "due duedate duetime dueat deadline datedeadline expecteddeliverydate targetdate targetcompletiondate "
@@ -37,7 +37,7 @@ ORDERS = Vocabulary(
         r"|(?:detail)?(?:name|ipn)|description|编码|编号|名称|料号)?",
         "done": rf"{_QUANTITY}?{_MADE}{_QUANTITY}?",
         "remaining": rf"{_QUANTITY}{_LEFT}|{_LEFT}{_QUANTITY}",
-        "quantity": rf"(?:total|order|ordered|target|planned|build|product|auftrags|gesamt|soll|zu\w+|计划|订单|生产)*"
+        "quantity": rf"(?:total|order|ordered|target|planned|build|product|produce|production|auftrags|gesamt|soll|zu\w+|计划|订单|生产)*"
         rf"(?!items){_QUANTITY}(?:ordered|to(?:produce|manufacture|build|make))?",
         "status": r"(?!\w*(?:compon|komponent|material|availab|reserv|pay|user|anwender|activit|custom))"
         r"\w*(?:status|zustand|状态)",

@@ -66,6 +66,7 @@ class _Reader:
         self.has_local_times = False
         table = sheet.table
         self.products = self._choose_columns()
+        self.is_inventree = {"reference", "part", "partname"} <= set(map(sheet.word, range(len(table.header))))
         self.id, self.board, self.due = map(table.getter, ("id", "board", "due"))
         self.amount = sheet.amounts("quantity", "done", "remaining")
         self.lines = list(self._order_lines())
@@ -135,6 +136,7 @@ class _Reader:
         passed, run = [], list[Line]()
         for line in self.sheet.table.rows:
             name, board, quantity = self.id(line.cells), self.board(line.cells), quantity_of(line.cells)
+            name = name.strip("*")  # SAP's mark for a sum.
             if not (name or board or quantity):
                 continue
             is_label = any(is_total(cell) or GROUP.fullmatch(cell) for cell in line.cells if cell)
@@ -176,7 +178,8 @@ class _Reader:
 
     def _statuses(self, line: Line) -> list[tuple[str, str]]:
         columns = (column for column in self.sheet.table.columns.get("status", ()) if column < len(line.cells))
-        return [(line.cells[column], self.sheet.word(column)) for column in columns if line.cells[column]]
+        words = ((column, self.sheet.word(column)) for column in columns if line.cells[column])
+        return [(line.cells[c], "buildstatus" if self.is_inventree and word == "status" else word) for c, word in words]
 
     def _board_names(self, line: Line) -> Iterator[str]:
         for cell in (self.board(line.cells), *(line.cells[c] for c in self.products if c < len(line.cells))):

@@ -121,12 +121,21 @@ def _choose_columns(sheet: Sheet) -> dict[str, int]:
         sheet.drop_keys("id", ("id", "partid", "part"))
         columns["id"].sort(key=lambda column: bool(LESSER_NAME.fullmatch(words[column])))
     first, *others = columns["id"]
+    if words[first] == "id" and others and _names_the_reels_part(sheet, others[0]):
+        first, *others = others
     # A house number is optional in some systems, where a part without one goes by its name.
     columns["id"] = [first, *(c for c in others if first in house and words[c].endswith("name"))]
     for column in (column for column in others if words[column] in NUMBER_COLUMNS):
         columns[NUMBER_COLUMNS[words[column]]] = [column]
     sheet.warn_of_unread_columns()
     return {name: columns[name][0] for name in ("mpn", "lcsc", "description") if name in columns}
+
+
+def _names_the_reels_part(sheet: Sheet, column: int) -> bool:
+    """In a stock list, `ID` may be the reel's or the bin's, with the part in this column."""
+    cells = sheet.table.cells(column)
+    is_stock_list = sheet.table.columns.keys() <= {"id", "stock", "description"}
+    return is_stock_list and (sheet.word(column) == "itemcode" or len(set(cells)) < len(cells))
 
 
 def _readers(sheet: Sheet) -> dict[str, Callable[[str], object]]:
@@ -166,9 +175,9 @@ def _is_no_part(sheet: Sheet, line: Line, name: str) -> bool:
     said = {field for field, of_field in columns.items() if filled.intersection(of_field)} - {"id"}
     if not name:
         return said <= {"stock"} and (not said or len(filled) <= 2 or any(map(is_total, line.cells)))
-    return said <= {"stock"} and bool(
-        is_total(name) or (GROUP.fullmatch(name) and len(sheet.table.header) > len(filled))
-    )
+    if is_total(name):
+        return not (any(map(str.isdigit, name)) or said & {"value", "package", "description"})
+    return said <= {"stock"} and bool(GROUP.fullmatch(name)) and len(sheet.table.header) > len(filled)
 
 
 def _add_reel(first: _Row, row: _Row, is_stock_list: bool) -> None:

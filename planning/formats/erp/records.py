@@ -37,13 +37,19 @@ class Sheet:
         self.warnings = document.warnings
         self._faults: list[str] = []
         if table.header:
-            own = ["" if OF_A_SUBLIST.search(header) else header for header in table.header]
+            own = ["" if self._is_misleading(column) else header for column, header in enumerate(table.header)]
             if vocabulary.satisfied_by(columns := vocabulary.match(own)):
                 table.columns = columns
             # A long report repeats its header on each page, and may rule its lines.
             table.rows = [row for row in table.rows if row.cells != table.header and any(map(_has_text, row.cells))]
         if not table.rows:
             raise Unreadable("the table has no rows")
+
+    def _is_misleading(self, column: int) -> bool:
+        """Its header would pass for a field's, but it is of a sublist, or only says whether there is stock."""
+        if self.word(column) == "instock":
+            return {cell.lower() for cell in self.table.cells(column)} <= {"true", "false", "yes", "no"}
+        return bool(OF_A_SUBLIST.search(self.table.header[column]))
 
     def word(self, column: int) -> str:
         return header_word(self.table.header[column]) if self.table.header else ""

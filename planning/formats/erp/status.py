@@ -10,6 +10,8 @@ SAP_CLOSED = frozenset({"TECO", "DLV", "CLSD", "DLFL", "DLT", "DLID", "TABG", "G
 SAP_OPEN = frozenset({"CRTD", "REL", "PREL", "EROF", "FREI", "TFRE"})
 SAP_DOUBTFUL = frozenset({"CNF", "LKD", "RÜCK", "SPER"})
 INVENTREE: dict[str, Status] = {"10": "open", "20": "open", "30": "closed", "40": "closed"}
+CODES: dict[str, dict[str, Status]] = {"buildstatus": INVENTREE, "docstatus": {"0": "open", "1": "open", "2": "closed"}}
+"""By header: InvenTree's, and ERPNext's."""
 
 NOT_YET = re.compile(
     r"\b(?:not|nicht|part(?:ly|ial\w*)|un\w+ed|in(?:complete|\b)|teil\w*|to (?:do|be))|^(?:未|部分|待)"
@@ -31,8 +33,8 @@ def status_of(cell: str, header: str) -> Status:
         return "closed"
     if codes & SAP_DOUBTFUL:
         return "doubtful"
-    if header == "buildstatus" and cell in INVENTREE:
-        return INVENTREE[cell]
+    if coded := CODES.get(header, {}).get(cell):
+        return coded
     if codes & SAP_OPEN or NOT_YET.search(text):
         return "open"
     return "closed" if CLOSED.search(text) else "open" if OPEN.search(text) else "doubtful"

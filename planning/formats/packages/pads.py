@@ -41,7 +41,9 @@ def packages_differ(one: str, other: str) -> bool:
     if not first or not second:
         return False
     if is_standard(one) and is_standard(other) and bool(chip_code(one)) == bool(chip_code(other)):
-        return not (first.estimated or second.estimated) or package_key(one).split()[0] != package_key(other).split()[0]
+        # A heat pad may go unsaid, and so may the sides of a body whose size is only estimated.
+        keys = [package_key(name).replace("-EP", "").split() for name in (one, other)]
+        return keys[0][0] != keys[1][0] if first.estimated or second.estimated else keys[0] != keys[1]
     small, large = sorted((first.size, second.size))
     return large > OTHER_BODY * small and not (first.estimated or second.estimated)
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from planning.factory import Part
-from planning.formats.parts.component import FOOTPRINT, stored_component
-from planning.formats.parts.identity import Identity, disagreements, identify
+from planning.formats.parts.component import FOOTPRINT, attributes_of, stored_component
+from planning.formats.parts.identity import Details, Identity, disagreements, identify
 from planning.formats.parts.library import Library
 
 MOST_COMPARED = 32
@@ -69,7 +69,7 @@ class Catalogue:
             return Reel(row)
         own = [reel for reel in alike if reel.stored and reel.stored.id.startswith(reel.identity.generic_id)]
         for reel in (*named, *own):
-            if reel.identity.signature[1:] == row.signature[1:] and _may_share(row, reel):
+            if _says_the_same(row, reel) and _may_share(row, reel):
                 return reel
         for candidates in (named[:1], named[1:], own, new, alike):
             fitting = [reel for reel in candidates if not row.fit or self._fits(row, reel)]
@@ -100,9 +100,14 @@ class Catalogue:
             return True
         if row.is_vague:
             return row.details == theirs.details
-        # If the stored part took rows that say more, two boards could each add their own, and meet on it.
-        lacks_column = any(not terms <= theirs.facts for _, terms in row.details.columns - theirs.details.columns)
-        return bool(row.name.type_numbers) or not (unsaid or lacks_column)
+        if row.name.type_numbers:
+            return True
+        # If the stored part took rows with figures that it lacks, two boards could each add their own, and meet on it.
+        more, less = _terms(row.details) - _terms(theirs.details), _terms(theirs.details) - _terms(row.details)
+        in_columns = {
+            term.text for _, terms in row.details.columns for term in terms if term not in theirs.facts
+        } & more
+        return not unsaid and not (in_columns and (less or any(map(str.isdigit, "".join(in_columns)))))
 
     def _reels(self, parts: Sequence[Part], row: Identity) -> list[Reel]:
         for part in parts:
@@ -111,10 +116,21 @@ class Catalogue:
         return [self._stored[part.id] for part in parts]
 
 
+def _terms(details: Details) -> set[str]:
+    return {term.text for _, terms in details.columns for term in terms} | details.words
+
+
 def _precedence(row: Identity, count: int) -> tuple[object, ...]:
     """The first row founds a part and keeps the plain id: the fitted, the best described, the most used."""
     said = 0 if row.numbers else sum(map(len, row.details))
     return not row.fit, -len(row.numbers), bool(row.component.placed_as), -said, -count if row.numbers else 0
+
+
+def _says_the_same(row: Identity, reel: Reel) -> bool:
+    """In its meaning, or word for word, as when a board is imported again."""
+    if reel.identity.signature[1:] == row.signature[1:]:
+        return True
+    return bool(reel.stored and row.key == reel.identity.key and reel.stored.attributes == attributes_of(row.component))
 
 
 def _may_share(row: Identity, reel: Reel) -> bool:

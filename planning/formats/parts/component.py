@@ -72,13 +72,11 @@ def attributes_of(component: Component) -> dict[str, str]:
     for name in OWN_FIELDS:
         if text := getattr(component, name):
             attributes[name] = text
-    for scheme, cell in component.numbers:
-        attributes[scheme] = f"{attributes[scheme]}{BETWEEN}{cell}" if scheme in attributes else cell
+    for name, cell in (*component.numbers, *component.columns[:MOST_COLUMNS]):
+        attributes[name] = f"{attributes[name]}{BETWEEN}{cell}" if name in attributes else cell
     for name, texts in (("remarks", component.remarks), ("notes", component.notes)):
         if texts:
             attributes[name] = BETWEEN.join(texts)
-    for header, cell in component.columns[:MOST_COLUMNS]:
-        attributes.setdefault(header, cell)
     return {name: text[:MAX_CELL] for name, text in attributes.items()}
 
 

@@ -14,11 +14,13 @@ from planning.formats.parts.component import Component, is_part_number, part_num
 from planning.formats.parts.copper import looks_bare, names_a_feature
 from planning.formats.parts.marks import says_not_fitted, without_mark
 from planning.formats.parts.names import TEMPLATE, Name, is_value, read_name
-from planning.formats.parts.terms import KINDS, Term, contradictions, is_type_number, repeats_package, terms_in
+from planning.formats.parts.terms import FILLER, KINDS, Term, contradictions, is_type_number, repeats_package, terms_in
 from planning.formats.parts.values import PREFIX_KINDS, UNITS, magnitude_in, rating_in, words_in
 from planning.formats.tables.text import keyword
 
 ONLY_A_KIND = frozenset({"res", "resistor", "cap", "capacitor", "inductor", "diode", "led", "zener", "fuse"})
+SYMBOL = re.compile(r"^[RCLD](?:[-*_ ]|$)|^\d+(?:, \d+)+$")
+"""The start of a library's symbol, as in `R_Small`, or a list of its serial numbers."""
 NO_PART = "unidentified"
 LONGEST_ID = 200
 
@@ -97,6 +99,8 @@ def identify(component: Component, prefix: str = "", in_inches: bool | None = No
     footprint, is_sure = settle_chip_code(footprint, (*texts, component.value), in_inches)
     value, marked = without_mark(component.value, prefix)
     written = _written_value(value, component, prefix)
+    if written != value and is_value(value):
+        component = component._replace(remarks=(*component.remarks, value))
     ratings = (cell for _, cell in component.columns if all(map(rating_in, words_in(cell))))
     name = read_name(f"{written} {component.rating}", footprint, prefix, (*texts, *ratings))
     if not written:
@@ -113,7 +117,7 @@ def identify(component: Component, prefix: str = "", in_inches: bool | None = No
         written,
         package_name(footprint),
         key=(name.key, package_key(footprint)),
-        details=_details(component, name, "" if written == value else value, numbers),
+        details=_details(component, name, numbers),
         body=body if is_sure or not body else body._replace(estimated=True),
         manual=_is_through_hole(component, footprint or written, bool(body)),
         fit=not (marked or is_stated or is_bare),
@@ -179,25 +183,30 @@ def _written_value(value: str, component: Component, prefix: str) -> str:
     return next(filter(is_value, texts), "")
 
 
-def _details(component: Component, name: Name, unused_value: str, numbers: dict[str, str]) -> Details:
+def _details(component: Component, name: Name, numbers: dict[str, str]) -> Details:
     cells = [cell for scheme, cell in component.numbers if not is_part_number(cell, scheme)]
-    texts = [component.description, *component.remarks, *component.notes, *cells, unused_value]
+    texts = [component.description, *component.remarks, *component.notes, *cells]
     device = component.device if component.device != component.value else ""
     if not (device or component.columns or any(texts)):
         return NO_DETAILS
     magnitude = name.value.magnitude
-    known = {*name.terms, *(Term("", word) for word in (*KINDS, *numbers))}
+    known = {*name.terms, *(Term("", word) for word in (*KINDS, *numbers, magnitude.removesuffix("R")))}
 
-    def new_terms(text: str) -> frozenset[Term]:
-        terms = terms_in(text, name.kind) if text and not TEMPLATE.match(text) else ()
+    def new_terms(text: str, filler: frozenset[str] = FILLER) -> frozenset[Term]:
+        if not text or TEMPLATE.match(text):
+            return frozenset()
         if numbers and magnitude and magnitude_in(text, magnitude[-1]) not in ("", magnitude):
             # The words of a symbol whose value was changed, which the number and the value outrank together.
             return frozenset()
+        terms = terms_in(SYMBOL.sub("", text) if filler else text, name.kind, filler)
         return frozenset(term for term in terms if term not in known and not repeats_package(term, name.package))
 
     in_device = new_terms(device)
     types = frozenset(term for term in in_device if not term.quantity and is_type_number(term.text))
-    columns = {keyword(header): new_terms(cell) for header, cell in component.columns}
+    # In a column of its own every word counts: a size may be `small`, and a case `C`.
+    columns: dict[str, frozenset[Term]] = {}
+    for header, cell in component.columns:
+        columns[keyword(header)] = new_terms(cell, frozenset()).union(columns.get(keyword(header), ()))
     columns["device"] = frozenset(term for term in types if keyword(term.text) not in keyword(name.text))
     running = (in_device - types).union(*map(new_terms, texts))
     return Details(

@@ -42,8 +42,6 @@ KINDS = frozenset({"LED", "DIODE", "FUSE", "CRYSTAL", "XTAL", "QUARZ"})
 """In a description these only repeat what the package or the name shows."""
 
 LOOSE_UNIT = re.compile(r"(?<=\d) (?=(?:[kmg]?hz|nm|mm|mcd|ppm)(?![a-z0-9]))", re.I)
-SYMBOL = re.compile(r"^[RCLD](?:[ _]|$)")
-"""A library's symbol, as in `R_Small`."""
 INNER_HYPHEN, KEPT_HYPHEN = re.compile(r"(?<=[\w%])-(?=\w)"), "\u2010"
 CHIP_WORD = re.compile(r"[A-Z]{0,5}-?0?\d{4}(?:-?\d{4})?(?:METRIC|X\d{2,3})?[LMN]?")
 CHINESE = re.compile(r"[红绿蓝黄白橙紫]色|[\u4e00-\u9fff]+?(?=[红绿蓝黄白橙紫]色|[^\u4e00-\u9fff]|$)")
@@ -60,7 +58,6 @@ def terms_in(text: str, kind: str = "", filler: frozenset[str] = FILLER) -> tupl
         return (Term("", text.upper()),)
     text = LOOSE_UNIT.sub("", fold(NOT_FITTED.sub(" ", text)).replace("@", " "))
     text = text if text.isascii() else CHINESE.sub(r" \g<0> ", text)
-    text = SYMBOL.sub("", text) if filler else text
     terms: list[Term | None] = []
     for word in words_in(INNER_HYPHEN.sub(KEPT_HYPHEN, text)):
         texts = word.strip(".:[]\"'*~=").split(KEPT_HYPHEN)

@@ -125,8 +125,9 @@ def no_header(document: Document, vocabulary: Vocabulary) -> Unreadable:
     best = max(lines, key=lambda line: (len(vocabulary.match(line.cells)), -line.number), default=Line(1, []))
     found = vocabulary.match(best.cells)
     missing = [name for name in (*vocabulary.required, *vocabulary.chosen) if name not in found]
+    missing = missing or list(vocabulary.any_of[:1])
     return Unreadable(
-        f"not recognised as a {vocabulary.what}: no column was found for {listing(missing) or 'any other field'} "
+        f"not recognised as a {vocabulary.what}: no column was found for {listing(missing)} "
         f"(line {best.number} has {listing(best.cells, 20) or 'nothing'}); name the columns in `{vocabulary.setting}`",
         setting=vocabulary.setting,
     )
@@ -159,11 +160,7 @@ def _in_text(text: str, vocabulary: Vocabulary, by_stems: bool) -> Table | None:
     """The first line that is a header under some separator decides the separator for the whole file."""
     lines, known = text.split("\n"), vocabulary.words
     for index, line in enumerate(line[:LONGEST_HEADER] for line in lines[:HEADER_WITHIN]):
-        splits = ((mark, cells) for mark in SEPARATORS if mark in line for _, cells in split_lines(line, mark))
-        fields = {mark: vocabulary.match(cells, by_stems) for mark, cells in splits}
-        fields = {mark: columns for mark, columns in fields.items() if vocabulary.satisfied_by(columns)}
-        if fields:
-            separator = max(fields, key=lambda mark: (len(fields[mark]), line.count(mark)))
+        if separator := _separator(line, vocabulary, by_stems):
             return _in_lines(split_lines(text, separator), vocabulary, by_stems)
         if by_stems:
             continue
@@ -172,8 +169,19 @@ def _in_text(text: str, vocabulary: Vocabulary, by_stems: bool) -> Table | None:
         columns = vocabulary.match(words, by_stems=False)
         # A title such as "Reference and value list" has header words too, but mostly others.
         if vocabulary.satisfied_by(columns) and (len(columns) > 2 or len(header) == len(columns)):
+            if separator := _separator(line, vocabulary, by_stems=True):
+                # Its words are those of longer headers, such as "Quantity To Produce".
+                return _in_lines(split_lines(text, separator), vocabulary, by_stems=True)
             numbered = vocabulary.needs_no_header(columns)
             start, columns = (index, columns) if numbered else (index + 1, vocabulary.match(words))
             rows = aligned.split_rows(header, columns, [line.expandtabs() for line in lines[start:]], start + 1)
             return Table(lines[:index], [] if numbered else words, columns, list(rows))
     return None
+
+
+def _separator(line: str, vocabulary: Vocabulary, by_stems: bool) -> str | None:
+    """The one under which the line is a header with the most fields."""
+    splits = ((mark, cells) for mark in SEPARATORS if mark in line for _, cells in split_lines(line, mark))
+    fields = {mark: vocabulary.match(cells, by_stems) for mark, cells in splits}
+    marks = [mark for mark, columns in fields.items() if vocabulary.satisfied_by(columns)]
+    return max(marks, key=lambda mark: (len(fields[mark]), line.count(mark)), default=None)

@@ -90,7 +90,7 @@ def test_what_does_not_meet_is_reported():
     assert len(fitted(imported)) == 3
     assert warned(imported, "without a placement: R9")
     assert warned(imported, "not in the BOM", ": R2")
-    assert [warning for warning in imported.warnings if "spot" in warning] == ["two parts are on one spot: R1 and R2"]
+    assert [warning for warning in imported.warnings if "centre" in warning] == ["two parts have one centre: R1 and R2"]
 
 
 def test_without_a_bom_bare_places_are_kept_but_not_fitted():

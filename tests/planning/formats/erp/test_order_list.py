@@ -51,10 +51,12 @@ EXPORTS = {
     "Status (Operations)\nA,In Process,hub,500,200,02/22/2027,Completed\n,,,,,,Pending\nB,Closed,hub,70,0,01/02/2027,",
     "inventree": "ID,Part,Part Name,Reference,Quantity,Completed items,Build Status,Target completion date\n"
     "1,9,hub,A,500.0,200,20,2027-02-22\n2,9,hub,B,70.0,0,30,",
+    "inventree's field names": "id,reference,part,part_name,quantity,completed,status,target_date\n"
+    "1,A,9,hub,500,200,20,2027-02-22\n2,B,9,hub,70,0,40,",
     "business central's list": "No.,Description,Source No.,Routing No.,Quantity,Finished Quantity,Due Date,Status\n"
     "A,Hub,hub,R1,500,200,2/22/27,Released\nB,Hub,hub,R1,70,10,1/2/27,Finished",
     "sap": "Order|Material|Target qty|Delivered qty|Bas. start date|Basic fin. date|System Status\n"
-    "A|hub|500|200|01.02.2027|22.02.2027|REL PDLV\nB|hub|70|0|01.02.2027|02.02.2027|REL DLFL\n|hub|570|200|||",
+    "A|hub|500|200|01.02.2027|22.02.2027|REL PDLV\nB|hub|70|0|01.02.2027|02.02.2027|REL DLFL\n*|hub|570|200|||",
     "sap in German": "Auftrag;Materialnummer;Auftragsmenge (GMEIN);Gelieferte Menge (GMEIN);Eckendtermin;Systemstatus\n"
     "A;hub;500,000;200,000;22.02.2027;FREI TGLI\nB;hub;70,000;0,000;02.02.2027;TABG\n;;570,000;200,000;;",
     "Chinese": "工单号,产品编码,计划数量,完工数量,交期,状态\n"
@@ -71,6 +73,12 @@ def test_an_export_gives_what_is_still_to_build(system):
     fields = order.fields
     assert (fields["id"], fields["board"], fields["quantity"], order.full_quantity) == ("A", "hub", 300, 500)
     assert (fields["due"].date().isoformat(), found.closed) == ("2027-02-22", ["B"])
+
+
+@pytest.mark.parametrize(("separator", "encoding"), [("\t", "utf-16"), (", ", "utf-8-sig"), (";", "cp1252")])
+def test_an_export_reads_the_same_however_it_is_saved(separator, encoding):
+    text = "Reference,Product,Quantity To Produce,Quantity Produced\r\nA,Türgong,500,200\r\n"
+    assert orders(text.replace(",", separator).encode(encoding)) == [NamedOrder(id="A", board="Türgong", quantity=300)]
 
 
 def test_an_unknown_status_is_open_and_named():

@@ -40,6 +40,8 @@ def test_every_faulty_row_of_a_library_is_named():
         '[E-17] Resistor,WH,2,"1,200.00"',
         "Internal Reference,Name,Quantity On Hand,Forecasted Quantity\nE-17,Resistor,6200,100",
         "Item,Item Name,Warehouse,Balance Qty\nE-17,Resistor,Stores,6000\nE-17,Resistor,Line,200\nTotal,,,6200",
+        "ID,Item Code,Warehouse,Actual Qty,Reserved Qty\na1f,E-17,Stores,6000,5\nb2e,E-17,Line,200,0",
+        "ID,Part,Quantity,Part.Ipn,In Stock\n1,7,6000,E-17,True\n2,7,200,E-17,True",
         "No.,Description,Inventory,Unit Cost\nE-17,Resistor,6200,0.01",
         "Material;Werk;Lagerort;Frei verwendbar\nE-17;1000;0001;6.000,000\nE-17;1000;0002;200,000\n;;;6.200,000",
         "id;name;ipn;minamount;total_instock\n4;R_1k;E-17;100;6 200",
@@ -49,6 +51,10 @@ def test_every_faulty_row_of_a_library_is_named():
 def test_a_stock_list_adds_up_its_reels(text):
     stored = Part(id="E-17", value="1k", nozzles=["fine"], layer=2, stock=1)
     assert parts(text, stored, merge=True)[0] == [stored.model_copy(update={"stock": 6200})]
+
+
+def test_a_row_of_sums_is_no_part():
+    assert len(parts("Part,Size,Stock\nA,1.6,5\nTotal,1.6,5")[0]) == 1
 
 
 def test_reels_of_one_part_must_agree():

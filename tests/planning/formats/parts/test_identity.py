@@ -32,6 +32,8 @@ DIFFERENT = [
     ("Y", "8MHz", "XTAL3225", "Load", "12pF", "20pF"),
     ("F", "1A", "1206", "Speed", "fast", "slow"),
     ("C", "22u", "1206", "Item Number", "AB226K", "AB226M"),
+    ("C", "22u", "TANT", "Case code", "C", "D"),
+    ("L", "4u7", "COIL", "Size", "small", "large"),
     ("SW", "Switch", "SW-4", "Force", "160 gf", "260 gf"),
 ]
 
