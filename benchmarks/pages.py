@@ -59,7 +59,7 @@ def steps(page: Page, job: str) -> list[tuple[str, Callable[[], object], str]]:
         ("Search the orders", search("WO-999"), "tbody tr:only-child"),
         ("Open the plan", visit(f"/plan/{job}"), ".gantt .run"),
         ("Zoom the chart", lambda: page.click("[aria-label='Zoom in']"), "[aria-label='Zoom out']:enabled"),
-        ("Open the next morning", visit(f"/replan/{job}"), "text=1 to 10 of 1,000"),
+        ("Open the next morning", visit(f"/replan/{job}"), "[aria-label='Planned orders'] input"),
     ]
 
 

@@ -9,8 +9,7 @@ export const money = (cost) => number(cost, Math.abs(cost) < 100 ? 2 : 0);
 export const sum = (items, measure) => items.reduce((total, item) => total + measure(item), 0);
 
 export function duration(seconds) {
-  if (seconds === 0) return "0 min";
-  if (seconds < 120) return `${number(seconds, seconds < 10 ? 2 : 1)} s`;
+  if (seconds < 120 && seconds % 60) return `${number(seconds, seconds < 10 ? 2 : 1)} s`;
   const minutes = Math.round(seconds / 60);
   if (minutes < 60) return `${minutes} min`;
   if (minutes >= 24 * 60) return `${number(minutes / 60)} h`;

@@ -74,7 +74,7 @@ function Label({ run: { order, side }, board, pixels }) {
   const room = Math.floor((pixels - 5) / LETTER_PIXELS);
   const tail = Math.floor((pixels - 5 - ELLIPSIS_PIXELS) / LETTER_PIXELS);
   if (order.length > room && tail < 2) return null;
-  const name = order.length <= room ? order : `…${order.slice(-tail)}`;
+  const name = order.length <= room ? order : `…${order.slice(-tail).replace(/^[-/ ]/, "")}`;
   return html`<b>${name}</b><small>${room < 10 ? side : `${side} · ${board}`}</small>`;
 }
 

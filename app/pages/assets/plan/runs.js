@@ -29,7 +29,7 @@ export function Runs({ plan: { problem, result }, onRun }) {
       items=${result.breakdown.runs.toSorted((a, b) => a.start - b.start)}
       textOf=${(run) => `${run.order} ${boardOf.get(run.order)} ${run.line}`}
       empty="There is nothing left to build."
-      pageSize=${20}
+      pageSize=${10}
     />
   <//>`;
 }

@@ -59,7 +59,12 @@ function StartForm({ open, lines }) {
     if (!chosen.length) throw refusalAt("problem.lines", "Tick at least one line.");
     const problem = { ...given, kind: "production_plan", orders: orders.map(({ id }) => id) };
     problem.makespan_cost_per_hour ??= hourOfAll;
-    const request = { name: `Plan from ${dayText(starts_at)}`, problem, options, metadata: { due_by } };
+    const request = {
+      name: `Plan from ${dayText(starts_at)}`,
+      problem,
+      options,
+      metadata: { due_by, stored_orders: true },
+    };
     go("plan", (await submit("jobs", request).catch(renaming(byName(problem)))).id);
   }
 

@@ -49,11 +49,13 @@ function likelyTime({ starts_at }) {
 function initialValue(morning) {
   const { problem, job } = morning.plan;
   const at = likelyTime(problem);
+  const deleted = job.metadata?.stored_orders ? morning.planned.filter((order) => !order.stored) : [];
   const unused = morning.lines.filter((line) => !isExample(line) && !problem.lines.some(({ id }) => id === line.id));
   return {
     at,
     due_by: job.metadata?.due_by,
     done: expectedDone(morning, at),
+    left_out: Object.fromEntries(deleted.map(({ id }) => [id, true])),
     states: [
       ...problem.lines.map(({ id }) => ({ id, state: "running" })),
       ...unused.map(({ id }) => ({ id, state: "down" })),
@@ -111,6 +113,8 @@ const textOf = (order) => `${order.id} ${order.board}`;
 
 function Progress({ morning: { plan, planned }, at }) {
   const now = at ? secondsAt(plan.problem, at) : 0;
+  // No expected count is to be stored unseen.
+  const pageSize = Math.max(10, planned.filter(({ runs }) => runs.some((run) => run.start < now)).length);
   function timing(start, end) {
     if (end <= now) return html`<${Tag} tone="good">finished<//>`;
     return start < now ? html`<${Tag} tone="info">running<//>` : `From ${momentText(plan.problem, start)}`;
@@ -133,7 +137,7 @@ function Progress({ morning: { plan, planned }, at }) {
     title="What is done"
     about="Filled in from the plan: correct what went otherwise. These counts are stored with the orders."
   >
-    <${Table} label="Planned orders" columns=${columns} items=${planned} textOf=${textOf} pageSize=${10} />
+    <${Table} label="Planned orders" columns=${columns} items=${planned} textOf=${textOf} pageSize=${pageSize} />
   <//>`;
 }
 

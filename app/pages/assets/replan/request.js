@@ -132,7 +132,7 @@ export async function replan(morning, value) {
   await storeCounts(planned, value.done);
   const request = {
     name: `Plan from ${dayText(at)}`,
-    ...{ at, freeze, options, add, metadata: { due_by }, library_parts: true },
+    ...{ at, freeze, options, add, metadata: { ...plan.job.metadata, due_by }, library_parts: true },
     done: Object.fromEntries(planned.filter(stays).map(({ id }) => [id, value.done[id]])),
     remove: ids(plan.problem.orders).filter((id) => !keptIds.has(id)),
     lines: await linesToSend(morning, value),

@@ -128,7 +128,7 @@ function Ends({ plans, comparison, titleOf }) {
         ${ends[at].hours_late > 0 && html`<small class="bad-text">${duration(ends[at].hours_late * 3600)} late</small>`}
       `;
   const columns = [
-    { title: "Order", cell: ({ order }) => html`<b>${order}</b>` },
+    { title: "Order", look: "tight", cell: ({ order }) => html`<b>${order}</b>` },
     ...plans.map((plan, at) => ({ title: titleOf(plan), look: "compared", cell: cell(plan, at) })),
   ];
   const lateness = ({ ends }) => Math.max(...ends.map((end) => end?.hours_late ?? 0));
@@ -136,6 +136,6 @@ function Ends({ plans, comparison, titleOf }) {
     .filter(({ ends }) => ends.some((end) => end?.end))
     .sort((a, b) => lateness(b) - lateness(a));
   return html`<${Card} title="When each order ends">
-    <${Table} label="Order ends" columns=${columns} items=${orders} textOf=${({ order }) => order} pageSize=${20} />
+    <${Table} label="Order ends" columns=${columns} items=${orders} textOf=${({ order }) => order} pageSize=${10} />
   <//>`;
 }
