@@ -12,8 +12,8 @@ from planning.formats.machines import ProgramExport
 
 PAGE_NAME = "instructions.html"
 CAUTION = (
-    "No export of Reelplan's has been run on a physical machine. Make the first board a dry run, on tape and without "
-    "paste, and check each part's value, position and direction."
+    "No export of Reelplan's has been run on a physical machine. Make the first board a dry run, with sticky tape in "
+    "place of paste, and check each part's value, position and direction."
 )
 POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 STYLE = Markup(
@@ -52,14 +52,14 @@ def _section(export: ProgramExport) -> Markup:
     changes = list(_reel_changes(export))
     content += [
         tag("h3", "Reels"),
-        _table(("Do", "Part", "From", "To"), changes) if changes else tag("p", "None moves."),
+        _table(("Do", "Part", "From", "To"), changes) if changes else tag("p", "No reel moves."),
     ]
     if changes:
         content.append(tag("p", "Do this first. Then check each of these reels' pick position, height and feed pitch."))
-    if any(export.nozzles):
-        mounted = (f"head {head}: {name}" for head, name in enumerate(export.nozzles, 1) if name)
-        content += [tag("h3", "Nozzles"), tag("p", f"Start with {'; '.join(mounted)}.")]
-    content += [tag("h3", "Before you start"), tag("ul", (tag("li", note) for note in export.notes))]
+    if export.nozzles:
+        content += [tag("h3", "Nozzles"), tag("p", f"Start with {', '.join(export.nozzles)}.")]
+    if export.notes:
+        content += [tag("h3", "Before you start"), tag("ul", (tag("li", note) for note in export.notes))]
     if export.left_out:
         content += [tag("h3", "Not placed by this machine"), tag("p", listed(export.left_out, 500))]
     if export.files:

@@ -1,13 +1,13 @@
 """Each program of a plan as its machine's files, checked by reading them back."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from planning.core.model import Model
-from planning.factory import Board, Feeder, Gantry, Machine, PanelPlacement, Part, Side
+from planning.factory import Gantry, PanelPlacement, Part
 from planning.formats.machines import read_back
-from planning.formats.machines.files import Kept, safe_name
+from planning.formats.machines.files import Kept
 from planning.formats.machines.model import Files, Format, Inexpressible, NewFormat, Planned, Written
 from planning.formats.machines.openpnp import new_files
 from planning.formats.machines.openpnp import writer as openpnp
@@ -15,61 +15,36 @@ from planning.formats.machines.openpnp.configuration import Configuration
 from planning.formats.machines.openpnp.times import safe_height
 from planning.formats.machines.readers import ROW_FORMATS, read_files
 from planning.formats.machines.rows import yy1_new_file
+from planning.formats.machines.runs import Run, runs_of
 from planning.formats.upload import Unreadable, listing
-from planning.kinds.placement.model import PlacementProblem, Program
-from planning.kinds.production_plan.model import ProductionPlanProblem, ProductionPlanSolution
+from planning.kinds.placement.model import PlacementProblem
+from planning.kinds.production_plan.model import ProductionPlanProblem
 
 KeptFiles = Mapping[tuple[Any, str], bytes]
 """By `machines` or `boards`, and id."""
 
 
 @dataclass(frozen=True)
-class Run:
-    """One machine's share of one side."""
-
-    folder: str
-    """Empty for a lone program; otherwise it ends with a slash."""
-    title: str
-    machine: Machine
-    board: Board
-    side: Side
-    program: Program
-    before: Sequence[Feeder]
-    after: Sequence[Feeder]
-
-
-@dataclass(frozen=True)
 class ProgramExport:
     run: Run
-    format: Format
     files: Files
     seconds: float
-    nozzles: list[str | None]
-    """On each head when a board starts, under the names that the operator knows."""
+    nozzles: list[str]
+    """What to start with, in words."""
     left_out: list[str]
     """The side's references that this machine does not place."""
     notes: list[str]
 
 
 def export_programs(
-    problem: Model,
-    solution: Model,
-    kept: KeptFiles,
-    format: NewFormat | None = None,
+    problem: Model, solution: Model, kept: KeptFiles, format: NewFormat | None = None
 ) -> list[ProgramExport]:
     """Of a `placement` or `production_plan` problem. Raises `Inexpressible` unless every program can be written."""
     if not isinstance(problem, PlacementProblem | ProductionPlanProblem):
         raise Inexpressible("only placement and production_plan jobs have machine programs")
     parts = {part.id: part for part in problem.parts}
-    runs: list[Run] = []
-    if isinstance(problem, PlacementProblem) and isinstance(solution, Program):
-        machine, title = problem.machine, f"{problem.board.id}, {problem.side} side, on {problem.machine.id}"
-        after = _set_up(machine, parts, solution)
-        runs = [Run("", title, machine, problem.board, problem.side, solution, machine.loaded, after)]
-    elif isinstance(problem, ProductionPlanProblem) and isinstance(solution, ProductionPlanSolution):
-        runs = list(_runs(problem, solution))
     exports = []
-    for run in runs:
+    for run in runs_of(problem, solution, parts):
         try:
             exports.append(_export(run, parts, kept, format))
         except (Inexpressible, Unreadable) as error:
@@ -79,40 +54,8 @@ def export_programs(
     return exports
 
 
-def _set_up(machine: Machine, parts: Mapping[str, Part], program: Program) -> list[Feeder]:
-    """The program's feeders, and those loaded ones that neither are in their way nor have moved."""
-    banks = {bank.id: bank for bank in machine.banks}
-
-    def slots(feeder: Feeder) -> set[tuple[str, int]]:
-        return {(feeder.bank, feeder.slot + step) for step in range(banks[feeder.bank].slots_for(parts[feeder.part]))}
-
-    loaded, taken = {feeder.key for feeder in machine.loaded}, {slot for f in program.feeders for slot in slots(f)}
-    moved = {feeder.part for feeder in program.feeders if feeder.key not in loaded}
-    staying = [f for f in machine.loaded if f.part in parts and f.part not in moved and not slots(f) & taken]
-    return [*program.feeders, *staying]
-
-
-def _runs(problem: ProductionPlanProblem, solution: ProductionPlanSolution) -> Iterator[Run]:
-    lines, orders = {line.id: line for line in problem.lines}, {order.id: order for order in problem.orders}
-    number = 0
-    for schedule in solution.lines:
-        machines = lines[schedule.line].machines
-        before: list[Sequence[Feeder]] = [machine.loaded for machine in machines]
-        for run in schedule.runs:
-            number += 1
-            folder = safe_name(f"{number:03} {schedule.line[:30]} {run.order[:40]} {run.side}")
-            for place, (machine, program) in enumerate(zip(machines, run.programs, strict=True)):
-                title = f"{run.order}, {run.side} side, {run.quantity:,} boards, on {machine.id} of {schedule.line}"
-                path, board = f"{folder}/{safe_name(f'{place + 1} {machine.id[:40]}')}/", orders[run.order].board
-                yield Run(path, title, machine, board, run.side, program, before[place], program.feeders)
-                before[place] = program.feeders
-
-
 def _export(run: Run, parts: Mapping[str, Part], kept: KeptFiles, wanted: NewFormat | None) -> ProgramExport:
-    own, board = (
-        Kept.unpacked(kept[key]) if key in kept else None
-        for key in (("machines", run.machine.id), ("boards", run.board.id))
-    )
+    own, board = _unpacked(kept, "machines", run.machine.id), _unpacked(kept, "boards", run.board.id)
     if not isinstance(run.machine, Gantry):
         raise Inexpressible("no format here describes a chip shooter")
     if (format := wanted or (own.format if own else None)) is None:
@@ -120,32 +63,36 @@ def _export(run: Run, parts: Mapping[str, Part], kept: KeptFiles, wanted: NewFor
     placed = {ref for cycle in run.program.cycles for ref in cycle.places}
     left_out = [p.ref for p in run.board.panel_placements(run.side) if p.ref not in placed]
     if not placed:
-        return ProgramExport(run, format, {}, 0, [], left_out, ["This machine places nothing: let the board pass."])
+        return ProgramExport(run, {}, 0, [], left_out, ["This machine places nothing: let the board pass."])
 
     own = own if own and own.format == format else None
-    file_ids = (own.file_ids if own and format == "openpnp" else {}) | (
-        board.file_ids if own and board and board.format == format else {}
-    )
-    planned = Planned(run.machine, run.board, run.side, parts, run.program, run.after, file_ids)
+    planned = Planned(run.machine, run.board, run.side, parts, run.program, run.after, _file_ids(own, board))
     written = _rewritten(planned, own, board, may_start_anew=bool(wanted)) if own and board else None
     if written is None:
         written = _new(planned, format, own)
         if board:
-            written.notes.append(
-                f"The board came from a {board.format} file, whose angles may count from another zero."
-            )
-    names = _tip_names(own) if own and format == "openpnp" else {}
-    nozzles = [names.get(id or "", id) for id in run.program.cycles[-1 if own is None else 0].nozzles]
-    if own and format != "openpnp":
-        nozzles = []
-        written.notes.insert(0, "Mount the nozzles as for the file that you sent.")
-    return ProgramExport(
-        run, format, written.files, read_back.seconds(planned, run.program), nozzles, left_out, written.notes
-    )
+            written.notes.append(f"The board came from a {board.format} file, whose angles may have another zero.")
+    seconds = read_back.seconds(planned, run.program)
+    return ProgramExport(run, written.files, seconds, _first_nozzles(run, own), left_out, written.notes)
 
 
-def _tip_names(own: Kept) -> dict[str, str]:
-    return {id: tip.get("name", id) for id, tip in Configuration(own.files).tips.items()}
+def _unpacked(kept: KeptFiles, resource: str, id: str) -> Kept | None:
+    return Kept.unpacked(kept[resource, id]) if (resource, id) in kept else None
+
+
+def _file_ids(own: Kept | None, board: Kept | None) -> dict[str, str]:
+    """A row file names its parts for itself alone, while OpenPnP's jobs share the configuration's."""
+    shared = own.file_ids if own and own.format == "openpnp" else {}
+    return shared | (board.file_ids if own and board and board.format == own.format else {})
+
+
+def _first_nozzles(run: Run, own: Kept | None) -> list[str]:
+    """Under the names that the operator knows. A new file expects them as the last cycle leaves them."""
+    if own and own.format != "openpnp":
+        return ["each head's nozzle as for the file that you sent"]
+    names = {id: tip.get("name", id) for id, tip in Configuration(own.files).tips.items()} if own else {}
+    mounted = enumerate(run.program.cycles[0 if own else -1].nozzles, 1)
+    return [f"{names.get(id, id)} on head {head}" for head, id in mounted if id]
 
 
 def _rewritten(planned: Planned, own: Kept, board: Kept, may_start_anew: bool) -> Written | None:
@@ -175,6 +122,11 @@ def _new(planned: Planned, format: Format, own: Kept | None) -> Written:
         return _new_openpnp(planned, own)
     if format != "neoden-yy1":
         raise Inexpressible(f"a {format} file is only rewritten, and this board did not come from one")
+    return _new_yy1(planned)
+
+
+def _new_yy1(planned: Planned) -> Written:
+    """Its text is plainer than ours, so a row's part is checked by its feeder."""
     written, cell = yy1_new_file.write(planned), yy1_new_file.cell
     back = read_files(written.files)
     placements = read_back.planned_placements(planned)

@@ -1,23 +1,21 @@
 """Fits a machine's files to the library: its parts' ids, the machine that it replaces, and what is kept for exports."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import count
-from typing import NamedTuple, Protocol, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 from planning.core.errors import Fault, InvalidInput
 from planning.core.model import Model
-from planning.factory import Board, Feeder, Gantry, Machine, Part, Placement
+from planning.factory import Board, Gantry, Machine, Part
 from planning.factory.limits import MAX_BANKS
 from planning.formats.machines.exports import ProgramExport, export_programs
 from planning.formats.machines.files import Kept, gathered
 from planning.formats.machines.model import Contents, Files, ImportedMachine, MachineSettings, point
 from planning.formats.machines.openpnp.configuration import configuration_files, kind_of
+from planning.formats.machines.part_ids import take_library_parts
 from planning.formats.machines.readers import format_of, read_files
-from planning.formats.upload import Unreadable, Upload, listing
+from planning.formats.upload import Unreadable, Upload
 from planning.kinds.placement.evaluate import evaluate
 from planning.kinds.placement.model import PlacementProblem, Program
-
-P = TypeVar("P", Feeder, Placement)
 
 MEASURED_ON_BANKS = ("pick_delay", "feed_time")
 MEASURED = ("motion", "camera_time", "nozzle_change_time", "nozzle_stop_time", "pick_time", "place_time")
@@ -74,12 +72,13 @@ def import_machine(
         raise InvalidInput(Fault(path=error.setting or "file", message=text) for text in error.messages) from None
     id = settings.id or contents.machine.id
     earlier = base or _earlier(id, library)
-    ids = _library_ids(contents, id, settings.move_reels, library, base.kept.file_ids if base else {})
-    parts = [part.model_copy(update={"id": ids[part.id]}) for part in contents.parts]
-    stored = library.parts(ids.values()) if library else {}
-    _rename_parts(contents, ids)
+    known = base.kept.file_ids if base else {}
+    find = library.parts if library else lambda _: {}
+    file_ids = known | take_library_parts(contents, id, settings.move_reels, find, known)
     if base:
-        contents.machine, contents.assumed = _on_stored_machine(contents, base.machine, settings.move_reels), []
+        contents.machine = _on_stored_machine(contents, base.machine, settings.move_reels)
+        lacking = {feeder.part for feeder in contents.machine.loaded} - {part.id for part in contents.parts}
+        contents.parts += find(sorted(lacking)).values()
     else:
         loaded = [feeder.model_copy(update={"locked": not settings.move_reels}) for feeder in contents.machine.loaded]
         contents.machine = contents.machine.model_copy(update={"id": id, "loaded": loaded})
@@ -87,13 +86,9 @@ def import_machine(
             contents.machine = _with_what_was_known(contents, earlier)
     if earlier and contents.board:
         _keep_board_origin(contents, contents.board, earlier.machine)
-    if library:
-        stored = {**library.parts(feeder.part for feeder in contents.machine.loaded), **stored}
-    contents.parts = list(({part.id: part for part in parts} | dict(stored)).values())
     if contents.board:
         contents.board = contents.board.model_copy(update={"id": _board_id(contents.board.id, id, library)})
         _drop_illegal_program(contents, contents.board)
-    file_ids = (base.kept.file_ids if base else {}) | {new: old for old, new in ids.items()}
     return MachineImport(
         _answer(contents),
         Kept(contents.format, id, contents.machine_files, file_ids).packed(),
@@ -125,63 +120,6 @@ def _earlier(id: str, library: Library | None) -> _Earlier | None:
     return _Earlier(machine, Kept.unpacked(kept)) if isinstance(machine, Gantry) and kept else None
 
 
-def _library_ids(
-    contents: Contents, machine: str, move_reels: bool, library: Library | None, known: Mapping[str, str]
-) -> dict[str, str]:
-    """For each part its own id, or else the first one with the machine's name under which it meets no conflict."""
-    ids = {old: new for new, old in known.items() if any(f.part == old for f in contents.machine.loaded)}
-    taken = {part.id for part in contents.parts} | set(ids.values())
-    feeders = {feeder.part: feeder.bank for feeder in contents.machine.loaded}
-    open_parts = [part for part in contents.parts if part.id not in ids]
-    conflicts: dict[str, list[str]] = {}
-    for attempt in count():
-        suffix = "" if attempt == 0 else f" ({machine[:100]}{f' {attempt}' if attempt > 1 else ''})"
-        wanted = {part.id: part.id[: 300 - len(suffix)] + suffix for part in open_parts}
-        stored = library.parts(wanted.values()) if library else {}
-        for part in open_parts:
-            id = wanted[part.id]
-            if id in stored and (fields := list(_conflicts(part, stored[id], feeders.get(part.id), move_reels))):
-                conflicts.setdefault(part.id, fields)
-            elif attempt == 0 or id not in taken:
-                ids[part.id] = id
-                taken.add(id)
-        if not (open_parts := [part for part in open_parts if part.id not in ids]):
-            break
-    if conflicts:
-        fields = sorted({field for found in conflicts.values() for field in found})
-        renamed = listing(ids[part] for part in conflicts)
-        contents.warnings.append(f"the library has these parts with other {', '.join(fields)}, so they are {renamed}")
-    return {part.id: ids[part.id] for part in contents.parts}
-
-
-def _conflicts(ours: Part, stored: Part, bank: str | None, move_reels: bool) -> Iterator[str]:
-    """The fields in which the library's part would make a wrong plan for this machine."""
-    yield from (
-        name for name in ("supply", "vision", "speed", "manual") if getattr(ours, name) != getattr(stored, name)
-    )
-    if set(ours.nozzles) != set(stored.nozzles):
-        yield "nozzles"
-    if ours.max_feeders > stored.max_feeders or (move_reels and stored.max_feeders > ours.max_feeders):
-        yield "max_feeders"
-    if ours.layer and ours.layer != stored.layer:
-        yield "layer"
-    if set(ours.banks) != set(stored.banks) and (
-        move_reels or ours.max_feeders > 1 or (stored.banks and bank not in stored.banks)
-    ):
-        yield "banks"
-
-
-def _rename_parts(contents: Contents, ids: Mapping[str, str]) -> None:
-    def renamed(users: Sequence[P]) -> list[P]:
-        return [user.model_copy(update={"part": ids[user.part]}) for user in users]
-
-    contents.machine = contents.machine.model_copy(update={"loaded": renamed(contents.machine.loaded)})
-    if contents.board:
-        contents.board = contents.board.model_copy(update={"placements": renamed(contents.board.placements)})
-    if contents.program:
-        contents.program = contents.program.model_copy(update={"feeders": renamed(contents.program.feeders)})
-
-
 def _on_stored_machine(contents: Contents, stored: Gantry, move_reels: bool) -> Gantry:
     loaded = [feeder.model_copy(update={"locked": feeder.locked and not move_reels}) for feeder in stored.loaded]
     origin = contents.machine.board_origin if contents.board else stored.board_origin
@@ -189,7 +127,7 @@ def _on_stored_machine(contents: Contents, stored: Gantry, move_reels: bool) -> 
 
 
 def _with_what_was_known(contents: Contents, earlier: _Earlier) -> Gantry:
-    """Times that were calibrated or edited stay. So do the feeders that only an earlier program named."""
+    """Times that were calibrated or edited stay. So do the feeders and nozzles that only an earlier program named."""
 
     def edits(stored: Model, as_read: Model | None, fields: Sequence[str]) -> dict[str, object]:
         return {
@@ -204,11 +142,15 @@ def _with_what_was_known(contents: Contents, earlier: _Earlier) -> Gantry:
         else bank
         for bank in contents.machine.banks
     ]
+    known: dict[str, object] = {"banks": banks}
     if contents.format != "openpnp":
         banks += [*stored_banks.values()][: MAX_BANKS - len(banks)]
+        ours = {nozzle.id for nozzle in contents.machine.nozzles}
+        known["nozzles"] = [*contents.machine.nozzles, *(n for n in earlier.machine.nozzles if n.id not in ours)]
+        known["fixed_heads"] = [head for head in contents.machine.fixed_heads if head in earlier.machine.fixed_heads]
     if edited := edits(earlier.machine, as_read, MEASURED):
         contents.warnings.append(f"the stored machine's {', '.join(edited)} had been changed, and stay so")
-    return contents.machine.model_copy(update={"banks": banks, **edited})
+    return contents.machine.model_copy(update=known | edited)
 
 
 def _keep_board_origin(contents: Contents, board: Board, earlier: Gantry) -> None:

@@ -68,6 +68,8 @@ class Contents:
     side: Side = "top"
     program: Program | None = None
     board_files: Files = field(default_factory=dict)
+    ambiguous: list[str] = field(default_factory=list)
+    """Parts whose names say too little to tell them from another file's."""
     assumed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

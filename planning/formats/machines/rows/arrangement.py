@@ -36,12 +36,14 @@ class Arrangement:
                 steps.append(Step(row, row.head, self.moves.get(row.feeder, row.feeder), skip=True))
         return steps
 
-    def notes(self) -> list[str]:
-        return [
-            f"{self._names.parts[old]} is not placed. The file now lists it at feeder {new}, in case you keep it there."
-            for old, new in self._displaced.items()
-            if old in self._file.reels and new != UNASSIGNED
-        ]
+    def notes(self) -> Iterator[str]:
+        names, planned = self._names.parts, self._planned
+        loaded = {(planned.file_ids.get(feeder.part), feeder.bank) for feeder in planned.machine.loaded}
+        for old, new in self.moves.items():
+            if old in self._places and (names[old], str(new)) in loaded:
+                yield f"Your file took {names[old]} from feeder {old}. Check that feeder {new} holds that very part."
+            elif old in self._displaced and old in self._file.reels and new != UNASSIGNED:
+                yield f"{names[old]} is not placed. The file now lists it at feeder {new}, in case you keep it there."
 
     def _planned_places(self) -> dict[Source, int]:
         names, planned = self._names, self._planned

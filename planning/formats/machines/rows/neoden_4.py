@@ -148,7 +148,7 @@ def write(file: RowFile, planned: Planned) -> Written:
         line = step.row.line if step.feeder == step.row.feeder else step.row.line.with_whole(FEEDER, step.feeder)
         rewritten.append(_skipped(line) if step.skip else line.with_whole(HEAD, step.head))
     lines.fill([row.line for row in file.rows], rewritten)
-    notes = arrangement.notes()
+    notes = list(arrangement.notes())
     if file.rows[0].line is anchor and steps[0].row.line is not anchor:
         lines.insert_before(anchor, _skipped(next(line for line in rewritten if line.number == anchor.number)))
     if steps[0].row.line is not anchor:

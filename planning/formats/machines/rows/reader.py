@@ -20,6 +20,7 @@ from planning.kinds.placement.model import Cycle, Pick, Program
 Source = int | tuple[str, str]
 """Where a row's part comes from: a feeder's number or, for want of one, the name that the row gives it."""
 
+UNNAMED = "unnamed"
 BEYOND_ANY_TABLE = 1000
 NO_PART = re.compile(r"(?i)fiducial|^FID\d|^via\b|mounting.?hole")
 NOZZLES_ASSUMED = (
@@ -41,8 +42,11 @@ class Names:
         for row in by_place:
             self.rows[self.source(row)].append(row)
         sources = [*self.rows, *(feeder for feeder in sorted(file.reels) if feeder not in self.rows)]
-        names = (" ".join(filter(None, self.reel(source).name)) or "unnamed" for source in sources)
+        names = [" ".join(filter(None, self.reel(source).name)) or UNNAMED for source in sources]
         self.parts = dict(zip(sources, made_unique(names), strict=True))
+        reels = Counter(name for source, name in zip(sources, names, strict=True) if isinstance(source, int))
+        ids = zip(self.parts.values(), names, strict=True)
+        self.ambiguous = [id for id, name in ids if reels[name] > 1 or name == UNNAMED]
 
     def source(self, row: Row) -> Source:
         return row.feeder if row.feeder in self._file.reels else row.name
@@ -89,6 +93,7 @@ class RowReader:
             machine=file.machine.model_copy(update={"id": stem(file.name), "loaded": loaded}),
             parts=[self._part(source, layers.get(id, 0)) for source, id in names.parts.items()],
             machine_files=files,
+            ambiguous=names.ambiguous,
             assumed=[*file.assumed, *([] if self._same_nozzles else [NOZZLES_ASSUMED])],
             warnings=[*file.warnings, *self._warnings()],
         )

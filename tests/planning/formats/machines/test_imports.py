@@ -52,6 +52,14 @@ def test_a_part_that_agrees_is_the_librarys():
     assert mine in Library(mine).take(configuration() | JOB).answer.parts
 
 
+def test_reels_that_share_a_name_are_never_taken_for_another_files():
+    rows = [(f"C{feeder}", "Capacitor", "0603", feeder, 1, 0, 1, feeder, False) for feeder in (1, 2)]
+    library, content = Library(), row_files.yy1([*rows, ("R1", "1k", "0603", 5, 1, 0, 1, 3, False)])
+    first, second = ({part.id for part in library.take({name: content}, id="yy1").answer.parts} for name in "ab")
+    assert first == {"Capacitor 0603 of a", "Capacitor 0603 (2) of a", "1k 0603"}
+    assert first & second == {"1k 0603"}
+
+
 def test_a_job_alone_runs_on_the_stored_machine_as_it_would_with_its_configuration():
     library = Library(Part(id="mcu", supply="tray"))
     stored = library.take(configuration(), id="left").answer.machine
@@ -76,6 +84,14 @@ def test_a_further_program_keeps_the_machines_calibration_and_feeders():
     machine = library.take({"b.csv": row_files.neoden_4(1)}, id="n4").answer.machine
     assert machine.camera_time == 0.9
     assert {bank.id for bank in first.answer.machine.banks} < {bank.id for bank in machine.banks}
+
+
+def test_a_yy1_keeps_the_nozzles_that_an_earlier_program_changed_to():
+    library = Library()
+    first = library.take({"a.csv": row_files.neoden_yy1(1)}, id="yy1")
+    machine = library.take({"b.csv": row_files.neoden_yy1(2)}, id="yy1").answer.machine
+    assert all(machine.has_nozzle_for(part) for part in first.answer.parts)
+    assert machine.fixed_heads == [2]
 
 
 def test_only_the_same_machines_import_replaces_a_board():
