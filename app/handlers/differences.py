@@ -62,7 +62,7 @@ def _described(lists: list[Any], noun: str) -> list[str | None]:
 
     def words(entries: list[Any]) -> str:
         other = sum(repr(entry) not in first for entry in entries)
-        return counted(len(entries), noun) + (f", {other:,} of them different" if other else "")
+        return counted(len(entries), noun) + (f", {other:,} of them different" if other and first else "")
 
     return [None if entries is None else words(entries) for entries in lists]
 

@@ -11,9 +11,11 @@ from app.handlers.resolver import Resolver
 from app.job import Job, JobSettings
 from app.store import Store
 from planning.core.check import parse
+from planning.kinds.production_plan.breakdown import RunFigures
 from planning.kinds.production_plan.model import Done, ProductionPlanProblem, ProductionPlanSolution
 from planning.kinds.production_plan.replan.changes import Changes
 from planning.kinds.production_plan.replan.derivation import replanned
+from planning.kinds.production_plan.replan.progress import OldPlan
 
 
 class Replan(JobSettings, Changes):
@@ -30,7 +32,10 @@ def replan(store: Store, job_id: str, body: bytes, key: str | None = None) -> Jo
         return earlier
     if (kind := store.jobs.get(job_id).kind) != "production_plan":
         raise Conflict(f"only a production_plan job can be replanned, and this one is of the kind {kind}")
-    plan = ProductionPlanSolution.model_validate(from_json(store.jobs.result(job_id))["solution"])
+    result = from_json(store.jobs.result(job_id))
+    plan = OldPlan(
+        ProductionPlanSolution(**result["solution"]), [RunFigures(**run) for run in result["breakdown"]["runs"]]
+    )
     old = ProductionPlanProblem.model_validate(from_json(store.jobs.problem(job_id)))
     request = parse(Replan, _resolved(store, old, given), "")
     if request.library_parts:

@@ -1,6 +1,7 @@
 """Production plans side by side, as a page."""
 
 from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
 from typing import Any
 from urllib.parse import urlencode
 
@@ -31,15 +32,14 @@ TOTALS: dict[str, tuple[str, Callable[[float], str]]] = {
 def render_comparison(comparison: Comparison) -> str:
     plans = comparison.plans
     letters = "ABCDEFGH"[: len(plans)]
-    clock = Clock(plans[0].starts_at, max(plan.totals.makespan for plan in plans))
     names = [f"{letter}: {plan.name or plan.job[:8]}" for letter, plan in zip(letters, plans, strict=True)]
     figures = [f">{name}" for name in names]
     differences = (
-        (each.subject or "The plan", each.field.replace("_", " "), *map(_value, each.values))
+        (each.subject or "The plan", each.field.replace("_", " ").replace(".", ": "), *map(_value, each.values))
         for each in comparison.differences
     )
     more = f"{counted(comparison.more_differences, 'more difference')} left out." if comparison.more_differences else ""
-    ends = ((order.order, *(_end(end, clock) for end in order.ends)) for order in comparison.orders)
+    ends = ((order.order, *(_end(end) for end in order.ends)) for order in comparison.orders)
     links = [tag("a", f"Report of {x}", href=f"../jobs/{p.job}/report") for x, p in zip(letters, plans, strict=True)]
     links.append(tag("a", "JSON", href="../comparisons?" + urlencode([("job", plan.job) for plan in plans])))
     return standalone_page(
@@ -49,7 +49,7 @@ def render_comparison(comparison: Comparison) -> str:
         tag("ul", [tag("li", each) for each in cautions], class_="warnings")
         if (cautions := _cautions(plans))
         else None,
-        _section("Totals", note("The least in each row is bold."), sheet(["", *figures], _totals(plans, clock))),
+        _section("Totals", note("The least in each row is bold."), sheet(["", *figures], _totals(plans))),
         _section("What differs", sheet(["In", "What", *names], differences, "The problems are the same."), note(more)),
         _section("When each order ends", sheet(["Order", *figures], ends)),
     )
@@ -68,26 +68,31 @@ def _cautions(plans: Sequence[ComparedPlan]) -> list[str]:
     return found
 
 
-def _totals(plans: Sequence[ComparedPlan], clock: Clock) -> Iterator[Sequence[Entry]]:
+def _totals(plans: Sequence[ComparedPlan]) -> Iterator[Sequence[Entry]]:
     for field, (label, words) in TOTALS.items():
         values = [getattr(plan.totals, field) for plan in plans]
         cells = []
         for value in values:
             cell = tag("b" if value == min(values) < max(values) else "span", words(value))
-            if values[0] and words(value) != words(values[0]):
+            if values[0] and abs(value / values[0] - 1) >= 0.001:
                 cell += " " + tag("small", ("+" if value > values[0] else "−") + percent(abs(value / values[0] - 1)))
             cells.append(cell)
         yield label, *cells
     if any(plan.ends_at for plan in plans):
-        yield "Ends", *(clock.date(plan.ends_at) if plan.ends_at else "–" for plan in plans)
+        yield "Ends", *(_date(plan.ends_at) if plan.ends_at else "–" for plan in plans)
 
 
-def _end(end: OrderEnd | None, clock: Clock) -> Markup:
+def _end(end: OrderEnd | None) -> Markup:
     if end is None:
         return Markup("–")
     late = " " + flag(f"{duration(3600 * end.hours_late)} late") if end.hours_late else ""
-    moment = clock.date(end.ends_at) if end.ends_at else duration(end.end)
+    moment = _date(end.ends_at) if end.ends_at else duration(end.end)
     return tag("div", moment) + tag("small", listed(end.lines, 3), late)
+
+
+def _date(moment: datetime) -> str:
+    """At its own offset, which is its line's."""
+    return Clock(moment, 0).date(moment)
 
 
 def _value(value: Any) -> str:

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from app.reports.blocks import TICK_BOX, Entry, note, sheet
-from app.reports.markup import tag
+from app.reports.markup import short, tag
 from app.reports.sheets.plan import Plan, Sheet, facts, part_name
-from app.reports.wording import counted, number
+from app.reports.wording import counted
 from planning.core.result import ManualWork
 from planning.kinds.production_plan.model import Order
 
@@ -44,7 +44,7 @@ def _rows(plan: Plan, order: Order, manual: Sequence[ManualWork]) -> Iterator[tu
     for work in manual:
         side = work.side or "top"
         own = placements[side, work.part]
-        where = [tag("div", tag("b", p.ref), f" {number(p.x)}, {number(p.y)}, {number(p.rotation)}°") for p in own]
+        where = [tag("div", tag("b", p.ref), f" {short(p.x)}, {short(p.y)}, {short(p.rotation)}°") for p in own]
         total = len(own) * (order.quantity - order.done.of(side))
         value, package, _ = plan.described(work.part)
         name = part_name(work.part, work.reason)

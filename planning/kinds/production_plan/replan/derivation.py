@@ -9,17 +9,15 @@ from planning.core.errors import Fault, InvalidInput
 from planning.factory import Line, Part
 from planning.factory.board import SIDES
 from planning.factory.working_clock import seconds_between
-from planning.kinds.production_plan.evaluate import timed_lines
 from planning.kinds.production_plan.model import (
     Done,
     Order,
     PreviousPlan,
     ProductionPlanProblem,
-    ProductionPlanSolution,
 )
 from planning.kinds.production_plan.replan.changes import Changes
 from planning.kinds.production_plan.replan.line_state import LineState
-from planning.kinds.production_plan.replan.progress import Progress
+from planning.kinds.production_plan.replan.progress import OldPlan, Progress
 from planning.kinds.production_plan.replan.unfinished_runs import UnfinishedRuns
 from planning.kinds.production_plan.work import Work
 
@@ -27,7 +25,7 @@ T = TypeVar("T", Order, Line, Part)
 
 
 def replanned(
-    old: ProductionPlanProblem, plan: ProductionPlanSolution, changes: Changes, stored: Mapping[str, Done] | None = None
+    old: ProductionPlanProblem, plan: OldPlan, changes: Changes, stored: Mapping[str, Done] | None = None
 ) -> ProductionPlanProblem:
     """`plan` is legal for `old`, and `stored` has the counts of the orders that are kept elsewhere."""
     orders, lines = _merged(old.orders, changes.add), _merged(old.lines, changes.lines)
@@ -35,7 +33,7 @@ def replanned(
         raise InvalidInput(faults)
     work, parts = Work(old), _merged(old.parts, changes.parts)
     elapsed = seconds_between(old.starts_at, changes.at) if old.starts_at and changes.at else 0.0
-    progress = Progress(work, timed_lines(work, plan), elapsed, _true_counts(work, changes, stored or {}))
+    progress = Progress(work, plan, elapsed, _true_counts(work, changes, stored or {}))
 
     up = [line for line in lines.values() if line.id not in changes.remove_lines]
     states = {line.id: LineState(progress, work.lines[line.id], parts) for line in up if line.id in work.lines}

@@ -3,12 +3,20 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from planning.factory import Side
 from planning.factory.working_clock import AT_CLOSING
-from planning.kinds.production_plan.line_clock import RunTimes, TimedLine, TimedRun
-from planning.kinds.production_plan.model import Done, Order, PlannedRun
+from planning.kinds.production_plan.breakdown import RunFigures
+from planning.kinds.production_plan.line_clock import LineClock, RunTimes
+from planning.kinds.production_plan.model import Done, Order, PlannedRun, ProductionPlanSolution
 from planning.kinds.production_plan.work import Work
+
+
+class OldPlan(NamedTuple):
+    solution: ProductionPlanSolution
+    runs: Sequence[RunFigures]
+    """From its breakdown, which spares timing every program again."""
 
 
 @dataclass
@@ -28,11 +36,17 @@ class RunProgress:
 
 
 class Progress:
-    def __init__(self, work: Work, lines: Sequence[TimedLine], elapsed: float, counts: Mapping[str, Done]) -> None:
+    def __init__(self, work: Work, old: OldPlan, elapsed: float, counts: Mapping[str, Done]) -> None:
         """`elapsed` is on the wall clock, and `counts` has the orders whose true counts are known."""
         self.work, self.elapsed, self._counts = work, elapsed, counts
         self.worked = {name: clock.working(elapsed) for name, clock in work.clocks.items()}
-        self.runs = {timed.line.id: [self._as_planned(timed.line.id, run) for run in timed.runs] for timed in lines}
+        self.runs: dict[str, list[RunProgress]] = {name: [] for name in work.lines}
+        cycle_times = {(run.line, run.order, run.side): run.cycle_time for run in old.runs}
+        for schedule in old.solution.lines:
+            line, clock = schedule.line, LineClock(work, work.lines[schedule.line])
+            for planned in schedule.runs:
+                times = clock.run(planned, cycle_times[line, planned.order, planned.side])
+                self.runs[line].append(self._as_planned(line, planned, times))
         in_first_panel = [run for runs in self.runs.values() for run in runs if run.begun and not run.made]
         self._of_side: dict[tuple[str, Side], list[RunProgress]] = defaultdict(list)
         for run in sorted((run for runs in self.runs.values() for run in runs), key=lambda run: run.start):
@@ -54,14 +68,13 @@ class Progress:
         runs = self.runs[line]
         return runs[: max((number for number, run in enumerate(runs, 1) if run.begun), default=0)]
 
-    def _as_planned(self, line: str, run: TimedRun) -> RunProgress:
-        times, quantity = run.times, run.planned.quantity
+    def _as_planned(self, line: str, planned: PlannedRun, times: RunTimes) -> RunProgress:
         running = self.worked[line] - times.start
         begun, made = running > AT_CLOSING, 0
         if begun:
             panels = int((running + AT_CLOSING) // times.panel_time) if times.panel_time else times.panels
-            made = min(quantity, panels * self.work.orders[run.planned.order].board.copies)
-        return RunProgress(line, run.planned, times, self.work.clocks[line].wall_start(times.start), made, begun)
+            made = min(planned.quantity, panels * self.work.orders[planned.order].board.copies)
+        return RunProgress(line, planned, times, self.work.clocks[line].wall_start(times.start), made, begun)
 
     def _fill(self, order: Order, done: Done) -> None:
         """A count fills its runs in planned order, but no line makes tops whose bottoms it has yet to make."""

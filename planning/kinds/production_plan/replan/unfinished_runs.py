@@ -45,6 +45,12 @@ class UnfinishedRuns:
         """`work` is the new problem's."""
         self._old, self._work = progress.work, work
         self._fits = {name: LineFit(work, line) for name, line in work.lines.items()}
+        self._changed_parts = {name for name, part in self._old.parts.items() if part != work.parts[name]}
+        self._changed_lines = {
+            name
+            for name in work.lines.keys() & self._old.lines.keys()
+            if _equipment(work.lines[name]) != _equipment(self._old.lines[name])
+        }
         self.frozen: list[FrozenSchedule] = []
         self.previous: list[PreviousSchedule] = []
         self.warnings: list[str] = []
@@ -64,12 +70,15 @@ class UnfinishedRuns:
         """Sets the quantities of the runs that can stay, so that with any new runs they finish the order."""
         work, sides = self._work, self._work.sides(order)
         allowed = [line.id for line in work.allowed_lines(order)]
-        able = [line for line in allowed if not any(self._fits[line].side_obstacle(order, side) for side in sides)]
-        staying = [lot for line, lot in lots.items() if line in able]
+
+        def is_able(line: str) -> bool:
+            return line in allowed and not any(self._fits[line].side_obstacle(order, side) for side in sides)
+
+        staying = [lot for line, lot in lots.items() if is_able(line)]
         # A difference falls on the last lot, so those that are under way or frozen go first.
         staying.sort(key=lambda lot: (not _left(lot), not any(run.frozen for run in lot.values())))
         staying = staying if order.split else staying[:1]
-        elsewhere = order.split and any(not _left(lots.get(line, {})) for line in able)
+        elsewhere = order.split and any(not _left(lots.get(line, {})) and is_able(line) for line in allowed)
         bottoms = [_left(lot, "bottom") for lot in staying]
         more_tops = [max(0, _left(lot, "top") - _left(lot, "bottom")) for lot in staying]
         bottoms = _shares(bottoms, work.left(order, "bottom"), elsewhere)
@@ -110,12 +119,29 @@ class UnfinishedRuns:
             return bare
         line = self._work.lines[run.line]
         programs = list(_programs(self._old.lines[run.line], line, run.planned.programs))
-        if any(run_programs_are_legal(self._work, line.id, run.planned.model_copy(update={"programs": programs}), "")):
+        fitted = run.planned.model_copy(update={"programs": programs})
+        if self._has_changed(run, programs) and any(run_programs_are_legal(self._work, line.id, fitted, "")):
             return bare
         carts = {(machine.id, bank.id) for machine in line.machines for bank in machine.banks if bank.trolley}
         carts -= {(machine.id, feeder.bank) for machine in line.machines for feeder in machine.locked}
         exchanges = [each for each in run.planned.exchanges if (each.machine, each.bank) in carts]
         return bare.model_copy(update={"programs": programs, "exchanges": exchanges})
+
+    def _has_changed(self, run: _Run, programs: Sequence[Program]) -> bool:
+        """Whether anything that its programs depend on has. Checking them all would take most of a replan's time."""
+        old, new = self._old, self._work
+        return (
+            run.line in self._changed_lines
+            or old.counts[run.order, run.side] != new.counts[run.order, run.side]
+            or old.orders[run.order].board != new.orders[run.order].board
+            or any(feeder.part in self._changed_parts for program in programs for feeder in program.feeders)
+        )
+
+
+def _equipment(line: Line) -> list[object]:
+    """Its machines, without the feeders that a program may change."""
+    without = {"loaded": True, "banks": {"__all__": {"trolley"}}}
+    return [(machine.model_dump(exclude=without), machine.locked) for machine in line.machines]  # type: ignore[arg-type]
 
 
 def _old_runs(progress: Progress, line: str, freeze: float) -> Iterator[_Run]:

@@ -71,7 +71,7 @@ def test_a_reel_that_comes_off_is_sent_to_one_place_only():
 
 
 def test_a_cart_has_its_own_sheet_and_the_line_only_exchanges_it():
-    assert sheets(week(), "carts").rows == [[], ["L-1", "front", "1–2", "b", "12 mm"]] * 2
+    assert sheets(week(), "carts").rows == [[], ["L-1", "front", "1–2", "b", "12 mm"]]
     assert re.search("run 2: B, top .* exchange 1 .* 1. Exchange carts .* 2. Check", sheets(week(), "changeovers").text)
     assert "This plan has none." in sheets(week(), "carts", only="M").text
 

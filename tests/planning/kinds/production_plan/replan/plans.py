@@ -6,6 +6,7 @@ from planning import ProductionPlanProblem, ProductionPlanSolution, evaluate
 from planning.core.check import check_job
 from planning.kinds.production_plan.replan.changes import Changes
 from planning.kinds.production_plan.replan.derivation import replanned
+from planning.kinds.production_plan.replan.progress import OldPlan
 from tests.planning.kinds.production_plan import factories
 from tests.planning.kinds.production_plan.factories import STARTS_AT, order, plan_problem
 
@@ -46,7 +47,8 @@ def three_orders(first=None, **fields):
 
 
 def replan(old, stored=None, **changes):
-    new = replanned(*old, Changes(**changes), stored)
+    problem, plan = old
+    new = replanned(problem, OldPlan(plan, evaluate(problem, plan).breakdown.runs), Changes(**changes), stored)
     check_job(new.model_dump(mode="json"), {})
     return new
 

@@ -8,6 +8,7 @@ from planning.core.check import check_job
 from planning.kinds.production_plan.replan.changes import Changes
 from planning.kinds.production_plan.replan.derivation import replanned
 from planning.kinds.production_plan.replan.mended_plan import mended
+from planning.kinds.production_plan.replan.progress import OldPlan
 from planning.kinds.production_plan.solve import plain_plan
 from planning.kinds.production_plan.work import Work
 from tests.planning.kinds.production_plan.factories import random_plan_problem
@@ -18,6 +19,10 @@ QUICK = {"iterations": 100, "time_limit": 600}
 def without_time_limits(seed):
     problem = random_plan_problem(seed)
     return ProductionPlanProblem(**problem | {"lines": [line | {"available_time": None} for line in problem["lines"]]})
+
+
+def old_plan(result):
+    return OldPlan(result.solution, result.breakdown.runs)
 
 
 def random_changes(rng, problem, makespan):
@@ -43,9 +48,9 @@ def random_changes(rng, problem, makespan):
 def test_any_morning_can_be_replanned_twice_from_a_legal_start(seed):
     rng, problem = Random(seed), without_time_limits(seed)
     result = solve(problem, QUICK)
-    assert solve(replanned(problem, result.solution, Changes()), QUICK).baseline == pytest.approx(result.objective)
+    assert solve(replanned(problem, old_plan(result), Changes()), QUICK).baseline == pytest.approx(result.objective)
     for _ in range(2):
-        problem = replanned(problem, result.solution, random_changes(rng, problem, result.breakdown.makespan))
+        problem = replanned(problem, old_plan(result), random_changes(rng, problem, result.breakdown.makespan))
         try:
             check_job(problem.model_dump(mode="json"), {})
         except InvalidInput as error:
