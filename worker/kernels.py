@@ -69,22 +69,22 @@ def _methods_that_need(name: str) -> frozenset[tuple[str, str]]:
 
 
 def _sets(kind: str, method: str) -> list[_KernelSet]:
-    """The last is the whole, which compiles whatever the others have left."""
+    """The largest first, so that workers finish together. The last is the whole, for whatever the others have left."""
     parts = [
         _KernelSet(f"{part.__module__}.{part.__name__}", part.__module__.rpartition(".")[0], part)
         for part in kernel_sets(kind, method)
     ]
+    parts.sort(key=lambda part: -len(_kernels_in(part.package)))
     return [*parts, _KernelSet(f"{kind}.{method}", f"planning.kinds.{kind}", partial(warm_up, kind, method))]
 
 
 def _compile(kind: str, method: str, report: Callable[[float, str], None], give_up: Callable[[], bool]) -> None:
     """Reports the fraction that is done, and the set under way or "" for none."""
-    left = _sets(kind, method)
-    count, deadline = max(1, len(left) - 1), monotonic() + LOCK_PATIENCE_SECONDS
-    done = 0
+    left, done, deadline = _sets(kind, method), 0, monotonic() + LOCK_PATIENCE_SECONDS
+    sizes = {each.name: len(_kernels_in(each.package)) + 1 for each in left[:-1] or left}
 
     def advance(name: str, share: float) -> None:
-        report(round(min(0.99, (done + share) / count), 2), name)
+        report(round(min(0.99, (done + share * sizes.get(name, 0)) / sum(sizes.values())), 2), name)
 
     while left and not give_up():
         for kernel_set in left[:-1] or left:
@@ -92,7 +92,7 @@ def _compile(kind: str, method: str, report: Callable[[float, str], None], give_
                 if free or monotonic() > deadline:
                     _compile_set(kernel_set, partial(advance, kernel_set.name))
                     left.remove(kernel_set)
-                    done += 1
+                    done += sizes.get(kernel_set.name, 0)
                     advance("", 0)
                     break
         else:
