@@ -59,6 +59,13 @@ def csv_with_bom(count: int) -> tuple[Upload, Upload | None]:
     return _upload("Designator,Mid X,Mid Y,Layer,Rotation", *lines), _upload("Comment,Designator,Footprint", *bom)
 
 
+def described_bom(count: int) -> tuple[Upload, Upload | None]:
+    """Each row has a description, and a column that only its cells explain."""
+    file, _ = quoted_csv(count)
+    bom = (f"{r.ref},{r.value},RES SMD {r.value} thick film,{50 if r.side == 'top' else 75} V" for r in rows(count))
+    return file, _upload("Designator,Value,Description,Limit", *bom)
+
+
 def all_different(count: int) -> tuple[Upload, Upload | None]:
     """Each row is a part of its own, up to the most that a board may have."""
     lines = (
@@ -87,7 +94,7 @@ def main() -> int:
     collect_rarely()
     met = True
     print(f"{'rows':<14}" + "".join(f"{size:>10,}" for size in SIZES) + "   growth of the time per row")
-    for make in (quoted_csv, aligned_text, csv_with_bom, all_different):
+    for make in (quoted_csv, aligned_text, csv_with_bom, described_bom, all_different):
         times = {size: seconds(make, size) for size in SIZES}
         growth = (times[SIZES[-1]] / SIZES[-1]) / (times[SIZES[0]] / SIZES[0])
         met &= times[TARGET_ROWS] < TARGET_SECONDS and growth < LINEAR_WITHIN

@@ -95,7 +95,7 @@ def _axis(name: str) -> str:
 
 def _axis_stems(name: str) -> str:
     word = r"(?:mitte\w*?|zentrum|koord\w*?|achse|wert|position|lage|cent\w+?|coord\w*?|axis|中心|坐标|座标|位置|轴)"
-    return rf"{word}*{name}{word}*"
+    return rf"{word}?{word}?{name}{word}?{word}?"
 
 
 PLACEMENTS = Vocabulary(

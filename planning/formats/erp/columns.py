@@ -37,7 +37,8 @@ ORDERS = Vocabulary(
         r"|(?:detail)?(?:name|ipn)|description|编码|编号|名称|料号)?",
         "done": rf"{_QUANTITY}?{_MADE}{_QUANTITY}?",
         "remaining": rf"{_QUANTITY}{_LEFT}|{_LEFT}{_QUANTITY}",
-        "quantity": rf"(?:total|order|ordered|target|planned|build|product|produce|production|auftrags|gesamt|soll|zu\w+|计划|订单|生产)*"
+        "quantity": rf"(?:total|order|ordered|target|planned|build|product|produce|production|auftrags|gesamt|soll"
+        r"|zu\w+|计划|订单|生产){0,2}"
         rf"(?!items){_QUANTITY}(?:ordered|to(?:produce|manufacture|build|make))?",
         "status": r"(?!\w*(?:compon|komponent|material|availab|reserv|pay|user|anwender|activit|custom))"
         r"\w*(?:status|zustand|状态)",

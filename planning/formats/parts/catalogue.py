@@ -34,6 +34,7 @@ class Catalogue:
         self.reel_of: dict[Identity, Reel] = {}
         self._stored: dict[str, Reel] = {}
         self._exact: dict[tuple[object, ...], Reel] = {}
+        self._many: dict[tuple[str, str], dict[tuple[object, ...], Reel]] = {}
         self._new: dict[object, list[Reel]] = {}
         self._namesakes: dict[tuple[str, str], list[Identity]] = {}
         for row in rows:
@@ -60,7 +61,16 @@ class Catalogue:
         return next(same, None) or next(iter(fitting if row.fit else candidates), None) or Reel(row, refused=candidates)
 
     def _by_name(self, row: Identity) -> Reel:
-        named, alike = self._reels(self.library.named(row), row), self._reels(self.library.alike(row), row)
+        alike = self.library.alike(row)
+        if len(alike) > MOST_COMPARED:
+            if row.key not in self._many:
+                self._many[row.key] = {reel.identity.signature: reel for reel in self._reels(alike, row)}
+            same = self._many[row.key].get(row.signature)
+            alike = [same.stored] if same and same.stored else []
+        return self._among(row, self._reels(self.library.named(row), row), self._reels(alike, row))
+
+    def _among(self, row: Identity, named: list[Reel], alike: list[Reel]) -> Reel:
+        """`named` are the stored parts whose id the row gives, and `alike` those of its value and package."""
         new = self._new.get(row.key, [])[:MOST_COMPARED]
         if row.written_value in self._new:
             # Another row gives this one's value as its number.

@@ -1,12 +1,12 @@
 """Gives each reel its part: the stored one, or a new one with an id of its own and its guesses marked."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from planning.factory import Part
 from planning.factory.part import Guessed
 from planning.formats.packages.bodies import UNKNOWN, Body
 from planning.formats.parts.catalogue import MOST_COMPARED, Reel
-from planning.formats.parts.component import attributes_of
+from planning.formats.parts.component import FOOTPRINT, attributes_of
 from planning.formats.parts.identity import Identity, disagreements, shortened
 from planning.formats.upload import MAX_CELL
 
@@ -14,9 +14,9 @@ UNKNOWN_PACKAGE = f"the package is not known, so it was given a {UNKNOWN.size:g}
 TERMS_IN_ID = 4
 
 
-def parts_of(reels: Sequence[Reel], stored_ids: Collection[str]) -> dict[Reel, Part]:
+def parts_of(reels: Sequence[Reel], library: Mapping[str, Part]) -> dict[Reel, Part]:
     rivals = rivals_of(reels)
-    taken: set[str] = set()
+    taken = {reel.stored.id for reel in reels if reel.stored}
     copies: dict[str, int] = {}
     parts = {}
     for reel in reels:
@@ -27,10 +27,14 @@ def parts_of(reels: Sequence[Reel], stored_ids: Collection[str]) -> dict[Reel, P
         name = next(iter(row.numbers), "") or row.generic_id
         # The plain id goes to the first row with a number, and to the row of which no more is said than its name.
         is_plain = not reel.refused if row.numbers else reel not in rivals and not row.needs_its_facts
-        if (not is_plain or name in taken or name in stored_ids) and (more := _distinction(row, rivals.get(reel, ()))):
+        if (not is_plain or name in taken or name in library) and (more := _distinction(row, rivals.get(reel, ()))):
             name = shortened(f"{name} ({more})")
+            if name in library and name not in taken and _was_made_for(library[name], row):
+                reel.stored = parts[reel] = library[name]
+                taken.add(name)
+                continue
         unique = name
-        while unique in taken or unique in stored_ids:
+        while unique in taken or unique in library:
             copies[name] = copies.get(name, 1) + 1
             unique = f"{name} #{copies[name]}"
         taken.add(unique)
@@ -56,6 +60,11 @@ def body_guesses(body: Body | None) -> dict[Guessed, str]:
         reason = f"its names fit several bodies; the usual one is {body.size:g} mm long, on {body.tape:g} mm tape"
         return {"size": reason, "feeder_width": reason}
     return {}
+
+
+def _was_made_for(part: Part, row: Identity) -> bool:
+    """For a part with the very id that the row would get, which someone has since corrected or replaced."""
+    return FOOTPRINT not in part.attributes or part.attributes == attributes_of(row.component)
 
 
 def _distinction(row: Identity, rivals: Iterable[Reel]) -> str:

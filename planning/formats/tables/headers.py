@@ -13,6 +13,7 @@ from planning.formats.upload import Unreadable, quoted
 ColumnMap = Mapping[str, str | int]
 """From a field to its column's header, or to its number from 1."""
 
+LONGEST_WORD = 60
 QUALIFIER = re.compile(
     r"[(\[][^()\[\]]*[)\]]\s*$|[\s_,/-](?:in )?(?:" + "|".join(UNIT_WORDS) + r"|deg)\s*$|(?<=[xy])(?:mm|mils?|inch)$",
     re.I,
@@ -64,7 +65,7 @@ class Vocabulary:
                 taken = present if name in self.several else present[:1]
                 columns[name] = [index for word in taken for index in free.pop(word)]
         for name, pattern in self.stems.items() if by_stems else ():
-            for word in list(free) if name not in self.chosen else ():
+            for word in [word for word in free if len(word) <= LONGEST_WORD] if name not in self.chosen else ():
                 if (name in self.several or name not in columns) and re.fullmatch(pattern, word):
                     columns.setdefault(name, []).extend(free.pop(word))
         return columns

@@ -185,6 +185,18 @@ def test_a_part_stored_without_attributes_goes_on_matching():
     assert imported.parts == [stored]
 
 
+def test_a_split_part_that_was_replaced_by_hand_is_still_found():
+    case = "D", "LED", "0805", "Colour", "red", "blue"
+    library = [Part(id=part.id, size=2.1) for part in board(*case).parts]
+    assert board(*case, library=library).parts == library
+
+
+def test_many_parts_of_one_name_are_each_found_again():
+    case = "U", "AB123", "SO8", "Firmware", *(f"v{number}" for number in range(40))
+    first = board(*case)
+    assert (len(first.parts), board(*case, library=first.parts).parts) == (40, first.parts)
+
+
 def test_a_row_that_is_not_fitted_splits_nothing():
     imported = read(rows("R1|1k|0603", "R2|1k|0603"), "Ref,Value,Notes\nR1,1k,\nR2,1k,DNP on the small model")
     assert ([part.id for part in imported.parts], imported.splits) == (["1k 0603"], [])
