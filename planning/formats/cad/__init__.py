@@ -1,7 +1,7 @@
 """Placement files and BOMs to a board.
 
-`placement_file` hands each file to its reader: `placement_table` (with `dialects`, `headerless` and `sides`), `ssa`,
-`gerber` or `xml_boards`. Each gives a `source`. In tables, `columns` finds each column's field and `components` reads
-the cells about the part. `boards` turns the rows to the top view (`geometry`), joins the `bom` by its `references`,
-and has `parts/` name the parts.
+`placement_files/` gives a `source` for each file, and `bom` reads the BOM. In their tables, `columns` finds each
+column's field, `sides` knows the sides' names, and `components` reads the cells about the part. `boards` turns the rows
+to the top view (`geometry`), gives each its line of the BOM (`references`, `join`), and has `parts/` name the parts of
+their `identities`.
 """

@@ -9,8 +9,8 @@ from planning.factory.limits import MAX_PARTS, MAX_PLACEMENTS
 from planning.formats.cad.bom import Bom, read_bom
 from planning.formats.cad.geometry import bottom_is_negated, shared_centres
 from planning.formats.cad.identities import identify_rows
-from planning.formats.cad.listed import Join
-from planning.formats.cad.placement_file import read_placement_file
+from planning.formats.cad.join import Join
+from planning.formats.cad.placement_files.any_format import read_placement_file
 from planning.formats.cad.source import Row, Source
 from planning.formats.model import Conflict, Guess, ImportedBoard, ImportSettings, Split
 from planning.formats.parts.catalogue import Catalogue

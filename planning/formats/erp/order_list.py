@@ -1,6 +1,5 @@
 """Orders, as an ERP or a spreadsheet lists them."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from planning.core.check import parse
 from planning.core.model import Model
 from planning.formats.erp.columns import ORDERS
-from planning.formats.erp.records import Record, Sheet, bare_number, names, whole, yes_or_no
+from planning.formats.erp.records import CODE_AND_NAME, GROUP, Record, Sheet, bare_number, names, whole, yes_or_no
 from planning.formats.erp.status import status_of
 from planning.formats.model import OrderSettings
 from planning.formats.parts.marks import says_no, says_yes
@@ -19,9 +18,6 @@ from planning.formats.tables.delimited import Line
 from planning.formats.tables.numerals import decimal_mark
 from planning.formats.tables.table import is_total
 from planning.formats.upload import Unreadable, Upload, listing, quoted
-
-GROUP = re.compile(r".* \(\d+\)")
-CODE_AND_NAME = re.compile(r"\[(.+?)\] (.+)")
 
 
 @dataclass

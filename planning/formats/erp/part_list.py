@@ -11,7 +11,7 @@ from planning.factory import Part
 from planning.factory.guesses import settled
 from planning.factory.limits import MAX_PARTS
 from planning.formats.erp.columns import PARTS
-from planning.formats.erp.records import Record, Sheet, bare_number, names, whole, yes_or_no
+from planning.formats.erp.records import CODE_AND_NAME, GROUP, Record, Sheet, bare_number, names, whole, yes_or_no
 from planning.formats.model import TableSettings
 from planning.formats.packages.bodies import UNKNOWN, body_of
 from planning.formats.packages.mounting import is_through_hole
@@ -27,8 +27,6 @@ from planning.formats.upload import MAX_CELL, Unreadable, Upload, listing, quote
 NUMBER_COLUMNS = {"mpn": "mpn", "manufacturerpartno": "mpn", "lcsc": "lcsc", "lcscpartno": "lcsc"}
 HOUSE_NUMBER = re.compile(r"\w*ipn|internal\w+|defaultcode")
 LESSER_NAME = re.compile("|".join((*NUMBER_COLUMNS, "sku", "product", r"\w*name")))
-ODOO_PRODUCT = re.compile(r"\[(.+?)\] .+")
-GROUP = re.compile(r".* \(\d+\)")
 NO_PACKAGE = "no package or tape width was given, so the narrowest tape was taken"
 
 
@@ -145,7 +143,7 @@ def _readers(sheet: Sheet) -> dict[str, Callable[[str], object]]:
     def part_id(cell: str) -> str:
         if ROUNDED.fullmatch(cell):
             raise ValueError(f"{quoted(cell)} is what a spreadsheet has left of a long number; export it as text")
-        return found[1] if is_product and (found := ODOO_PRODUCT.fullmatch(cell)) else cell
+        return found[1] if is_product and (found := CODE_AND_NAME.fullmatch(cell)) else cell
 
     def length(name: str) -> Callable[[str], float]:
         stated = header_unit(sheet.table.heading(name)) or "mm"

@@ -25,6 +25,9 @@ OF_A_SUBLIST = re.compile(
     re.I,
 )
 DATABASE_KEY = re.compile(r"\d+|__\w+__\.\w+")
+GROUP = re.compile(r".* \(\d+\)")
+CODE_AND_NAME = re.compile(r"\[(.+?)\] (.+)")
+"""With the one above, how Odoo writes a product and the heading of a group."""
 PIECES = re.compile(r" ?(?:pcs?|pce|pieces?|ea|each|st|stk|stück|units?|nos|boards?|个|片|件)\.?$", re.I)
 GROUPED = re.compile(r"-?[1-9]\d{0,2}([.,\s'’])\d{3}(\1\d{3})*")
 THREE_DECIMALS = re.compile(r"(?:0|\d{4,}|\d{1,3}(?:([., ])\d{3})+)(?!\1)([.,])\d{3}")

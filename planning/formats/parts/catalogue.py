@@ -53,7 +53,10 @@ class Catalogue:
         candidates = [
             reel
             for number in row.numbers
-            for reel in (*self._reels(self.library.numbered(number), row), *self._new.get(number, ())[:MOST_COMPARED])
+            for reel in (
+                *self._reels(self.library.numbered(number)[:MOST_COMPARED], row),
+                *self._new.get(number, ())[:MOST_COMPARED],
+            )
         ]
         fitting = [reel for reel in candidates if not disagreements(row, reel.identity) and _may_share(row, reel)]
         # A row that is not fitted needs no reel of its own.

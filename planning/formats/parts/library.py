@@ -33,7 +33,9 @@ class Library:
 
     def numbered(self, number: str) -> list[Part]:
         """The part of that very id comes first."""
-        return sorted(self._by_number.get(number, ()), key=lambda part: (part.id != number, part.id.upper() != number))
+        parts = self._by_number.get(number, [])
+        parts.sort(key=lambda part: (part.id != number, part.id.upper() != number))
+        return parts
 
     def named(self, identity: Identity) -> list[Part]:
         """For a row without a number: those whose id it gives, in its own columns or by its value and package."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import chain, islice
 
 from planning.formats.cad.columns import PLACEMENTS
-from planning.formats.cad.dialects import (
+from planning.formats.cad.placement_files.dialects import (
     ALLEGRO,
     EAGLE,
     PROTEUS,

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from planning.factory.limits import MAX_PLACEMENTS
 from planning.formats.cad.columns import PLACEMENTS, find_references
-from planning.formats.cad.dialects import OTHER, XYRS, recognise
 from planning.formats.cad.geometry import implausible, require_in_range
-from planning.formats.cad.gerber import is_gerber, read_gerber
-from planning.formats.cad.headerless import headerless
-from planning.formats.cad.placement_table import TableReader
+from planning.formats.cad.placement_files.dialects import OTHER, XYRS, recognise
+from planning.formats.cad.placement_files.gerber import is_gerber, read_gerber
+from planning.formats.cad.placement_files.headerless import headerless
+from planning.formats.cad.placement_files.placement_table import TableReader
+from planning.formats.cad.placement_files.ssa import is_ssa, read_ssa
+from planning.formats.cad.placement_files.xml_boards import read_xml
 from planning.formats.cad.source import Source
-from planning.formats.cad.ssa import is_ssa, read_ssa
-from planning.formats.cad.xml_boards import read_xml
 from planning.formats.model import ImportSettings
 from planning.formats.tables.archive import NO_ODB
 from planning.formats.tables.table import Document, find_tables, no_header, open_document

@@ -3,7 +3,7 @@
 import re
 
 from planning.formats.cad.columns import PLACEMENTS
-from planning.formats.cad.placement_table import TableReader
+from planning.formats.cad.placement_files.placement_table import TableReader
 from planning.formats.cad.source import Format, Source
 from planning.formats.model import ImportSettings
 from planning.formats.packages.bodies import body_of
