@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.service.deployment import Deployment, Json
+from benchmarks.service.deployment import ROOT, Deployment, Json
 
 PARTS, BOARDS, PLACEMENTS, ORDERS = 50_000, 100, 40, 1_000
 LINES = ["flexible-line", "volume-line"]
@@ -52,7 +52,12 @@ def steps(page: Page, job: str) -> list[tuple[str, Callable[[], object], str]]:
     def search(text: str) -> Callable[[], object]:
         return lambda: page.get_by_role("searchbox").fill(text)
 
+    def drop_board() -> None:
+        visit("/boards")()
+        page.get_by_label("Drop placement files").set_input_files(ROOT / "examples" / "sensor-pos.csv")
+
     return [
+        ("Review a dropped board", drop_board, ".drawing"),
         ("Open the parts", visit("/parts"), "text=P-00049"),
         ("Search the parts", search("P-49999"), "td >> text=P-49999"),
         ("Open the orders", visit("/orders"), "text=1 to 50 of 1,000"),
@@ -70,6 +75,7 @@ def main() -> None:
         with sync_playwright() as playwright:
             flags = ["--disable-background-networking"]
             page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags).new_page()
+            page.on("dialog", lambda question: question.accept())
             page.goto(f"{service.url}/#/jobs")
             seconds: dict[str, list[float]] = {}
             for name, act, shown in steps(page, job) * REPEATS:

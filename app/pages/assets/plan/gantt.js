@@ -16,7 +16,7 @@ export const runKey = ({ order, side }) => `${side} ${order}`;
 /** With a `scale`, several charts line up. */
 export function Gantt({ plan: { problem, result }, scale, title = "Schedule", onRun }) {
   const [zoom, setZoom] = useState(1);
-  const [width, setWidth] = useState(800);
+  const [width, setWidth] = useState(0);
   const frame = useRef(null);
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) => setWidth(contentRect.width - NAME_PIXELS));
@@ -48,7 +48,7 @@ export function Gantt({ plan: { problem, result }, scale, title = "Schedule", on
       aria-label="Gantt chart"
       style=${{ "--names": `${NAME_PIXELS}px`, "--zoom": zoom }}
     >
-      ${chart}
+      ${width > 0 && chart}
     </div>
     <${Key} breakdown=${result.breakdown} />
   `;
