@@ -1,7 +1,7 @@
 """How well a calibration predicts unseen programs: `python -m benchmarks.calibration`.
 
 A machine whose true constants are 0.6 to 1.6 times those given runs random programs, and each is timed with 2% noise.
-Exits with 1 if the mean error on unseen programs is above 3% for any machine.
+Exits with 1 if, with 12 samples, any simulated machine's mean error on unseen programs is above 3%.
 """
 
 import random
@@ -17,6 +17,7 @@ from planning.kinds.placement.calibration.fit import calibrate
 from planning.kinds.placement.calibration.model import Measurements
 
 NOISE, TARGET, UNSEEN, TRIALS = 0.02, 0.03, 20, 10
+FEW, ENOUGH = 5, 12
 PARTS = [{"id": f"part {n}", "size": 2, "vision": n % 3 > 0, "speed": 0.5 if n == 1 else 1} for n in range(8)]
 
 
@@ -61,14 +62,14 @@ def main() -> int:
     )
     worst = 0.0
     for machine in ready_machines():
-        for samples in (5, 12):
+        for samples in (FEW, ENOUGH):
             trials = [[fmean(errors) for errors in errors_on_unseen(machine, samples, seed)] for seed in range(TRIALS)]
             before, after = zip(*trials, strict=True)
             print(
                 f"| {machine.id} | {samples} | {fmean(before):.1%} | {fmean(after):.1%} | {max(after):.1%} |",
                 flush=True,
             )
-            worst = max(worst, fmean(after))
+            worst = max(worst, max(after) if samples == ENOUGH else 0)
     return 1 if worst > TARGET else 0
 
 

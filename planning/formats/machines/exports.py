@@ -131,11 +131,8 @@ def _new_yy1(planned: Planned) -> Written:
     back = read_files(written.files)
     placements = read_back.planned_placements(planned)
     feeders = {f.part: f.bank for f in back.machine.loaded}
-    numbers = {
-        pick.ref: yy1_new_file.feeder_number(planned.machine, pick.bank, pick.slot)
-        for cycle in planned.program.cycles
-        for pick in cycle.picks
-    }
+    by_slot = yy1_new_file.feeder_numbers(planned)
+    numbers = {pick.ref: by_slot[pick.bank, pick.slot] for cycle in planned.program.cycles for pick in cycle.picks}
     read_back.require_placements(
         {cell(ref).strip(): p._replace(part=f"on feeder {numbers[ref]}") for ref, p in placements.items()},
         {

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 
-from planning.factory import Feeder, Gantry, Part
+from planning.factory import Part
 from planning.formats.machines.model import Inexpressible, Planned, Written
 from planning.formats.machines.rows.neoden_yy1 import LAST_FEEDER, TAPE, TRAYS
 from planning.formats.machines.rows.yy1_nozzles import HEADS, MAX_CHANGES, STATIONS, Change, Nozzles, changes_for
@@ -30,19 +30,25 @@ def cell(text: str) -> str:
     return UNSAFE_IN_A_CELL.sub("_", "".join(letter for letter in plain if not unicodedata.combining(letter)))[:100]
 
 
-def feeder_number(machine: Gantry, bank_id: str, slot: int) -> int:
-    """An imported machine's banks are named by number. Any other's slots are counted through, trays apart."""
-    if all(bank.slots == 1 and re.fullmatch(r"[1-9][0-9]?", bank.id) for bank in machine.banks):
-        return int(bank_id)
-    index = next(index for index, bank in enumerate(machine.banks) if bank.id == bank_id)
-    is_tape = ["tape" in bank.supplies for bank in machine.banks]
-    numbers = TAPE if is_tape[index] else range(TRAYS.start, LAST_FEEDER + 1)
-    before = sum(
-        bank.slots for bank, tape in zip(machine.banks[:index], is_tape, strict=False) if tape == is_tape[index]
-    )
-    if before + slot > len(numbers):
-        raise Inexpressible(f"slot {slot} of {bank_id!r} is beyond the YY1's feeders {numbers[0]} to {numbers[-1]}")
-    return numbers[before + slot - 1]
+def feeder_numbers(planned: Planned) -> dict[tuple[str, int], int]:
+    """For each bank and slot that is picked from.
+
+    An imported machine's banks are named by number. Any other's slots are counted through, trays apart, or only those
+    in use if it has more than a YY1.
+    """
+    banks = planned.machine.banks
+    used = {(pick.bank, pick.slot) for cycle in planned.program.cycles for pick in cycle.picks}
+    if all(bank.slots == 1 and re.fullmatch(r"[1-9][0-9]?", bank.id) for bank in banks):
+        return {(bank, slot): int(bank) for bank, slot in used}
+    found: dict[tuple[str, int], int] = {}
+    for is_tape, numbers in ((True, TAPE), (False, range(TRAYS.start, LAST_FEEDER + 1))):
+        slots = [(b.id, slot) for b in banks if ("tape" in b.supplies) == is_tape for slot in range(1, b.slots + 1)]
+        if len(slots) > len(numbers):
+            slots = [slot for slot in slots if slot in used]
+        if len(slots) > len(numbers):
+            raise Inexpressible(f"the plan needs {len(slots)} feeders where a YY1 has {numbers[0]} to {numbers[-1]}")
+        found |= {slot: number for slot, number in zip(slots, numbers, strict=False) if slot in used}
+    return found
 
 
 def write(planned: Planned) -> Written:
@@ -73,10 +79,11 @@ def _rows(planned: Planned) -> Iterator[str]:
     for text, count in Counter(cell(pick.ref).strip() for pick in picks).items():
         if count > 1:
             raise Inexpressible(f"{count} references all become {text!r} in the plain text that a YY1 reads")
+    numbers = feeder_numbers(planned)
     for pick in picks:
         at, part = placements[pick.ref], planned.parts[placements[pick.ref].part]
         figures = (f"{figure:.4f}" for figure in (at.x, at.y, 180 - (180 - at.rotation) % 360))
-        feeder, speed = feeder_number(planned.machine, pick.bank, pick.slot), max(1, round(100 * part.speed))
+        feeder, speed = numbers[pick.bank, pick.slot], max(1, round(100 * part.speed))
         cells = cell(pick.ref), *_name(part), *figures, pick.head, feeder, speed, 0, 0, int(part.vision), 0
         yield ",".join(map(str, cells))
 
@@ -119,11 +126,7 @@ def _copies_told_apart(cycle: Cycle) -> Cycle:
 
 
 def _numbering(planned: Planned) -> Iterator[str]:
-    def numbered(feeder: Feeder) -> int:
-        return feeder_number(planned.machine, feeder.bank, feeder.slot)
-
-    picked = {(pick.bank, pick.slot) for cycle in planned.program.cycles for pick in cycle.picks}
-    used = [feeder for feeder in planned.program.feeders if (feeder.bank, feeder.slot) in picked]
-    if any(feeder.bank != str(numbered(feeder)) for feeder in used):
-        numbers = (f"{numbered(feeder)} is {feeder.part}" for feeder in sorted(used, key=numbered))
-        yield f"The file numbers the feeders so: {'; '.join(numbers)}."
+    numbers = feeder_numbers(planned)
+    if any(bank != str(number) for (bank, _), number in numbers.items()):
+        held = sorted((numbers[f.bank, f.slot], f.part) for f in planned.program.feeders if (f.bank, f.slot) in numbers)
+        yield f"The file numbers the feeders so: {'; '.join(f'{number} is {part}' for number, part in held)}."

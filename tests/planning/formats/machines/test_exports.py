@@ -59,6 +59,15 @@ def test_a_new_yy1_file_has_a_plain_row_for_each_placement(side):
         assert not row[0].startswith("=")
 
 
+def test_a_machine_with_more_slots_than_a_yy1_has_its_used_ones_numbered():
+    bank = {"id": "front", "first_slot": {"x": -900, "y": 0}, "pitch": {"x": 12, "y": 0}, "slots": 90}
+    problem = own_machine("top", head_order="listed", max_nozzle_changes=4, banks=[bank])
+    [export] = export_programs(problem, planned(problem).solution, {}, "neoden-yy1")
+    rows = {(row[7], row[1]) for content in export.files.values() for row in row_files.cells(content)[12:]}
+    assert sorted(number for number, _ in rows) == ["1", "2", "3", "4"]
+    assert all(f"{number} is {part}" in export.notes[-1] for number, part in rows)
+
+
 @pytest.mark.parametrize(
     ("format", "fields", "reason"),
     [
