@@ -139,7 +139,8 @@ export function ChoicesField({ options, ...props }) {
 export function SearchField({ resource, ...props }) {
   const list = useId();
   const [used, setUsed] = useState(false);
-  const q = useSettled(useCurrentForm().get(props.path) ?? "");
+  const value = useCurrentForm().get(props.path);
+  const q = useSettled(typeof value === "string" ? value : "");
   const search = async () => (used ? (await get(withQuery(resource, { q, limit: SUGGESTIONS }))).items : undefined);
   const found = useLoad(search, [q, used]).value;
   const hint = q && found?.length === 0 ? `None of the stored ${resource} matches.` : props.hint;

@@ -11,6 +11,9 @@ import { stepsOf } from "../core/paths.js";
 
 export const SIDES = ["bottom", "top"];
 
+/** Another program may have stored an order with a board of its own, in place of a stored board's id. */
+export const boardName = (order) => order.board.id ?? order.board;
+
 /** For each stored board, the sides that have work. */
 export async function loadSides() {
   const sidesOf = ({ fitted }) => (fitted.bottom || fitted.top ? SIDES.filter((side) => fitted[side]) : ["top"]);

@@ -36,7 +36,7 @@ export function OrderDialog({ id, title = id ?? "New order", initial, onClose })
 const Fields = ({ isNew, lines }) => html`
   <div class="fields">
     ${isNew && html`<${TextField} path="id" label="Order number" required />`}
-    <${SearchField} resource="boards" path="board" label="Board" required />
+    <${SearchField} resource="boards" path="board" label="Board" format=${(board) => board.id ?? board} required />
     <${NumberField} path="quantity" label="Quantity" hint="Boards, not panels" whole required />
   </div>
   <div class="fields">

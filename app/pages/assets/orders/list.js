@@ -11,13 +11,18 @@ import { html } from "../core/html.js";
 import { useLoad } from "../core/loading.js";
 import { timeText } from "../core/time.js";
 import { number } from "../core/wording.js";
-import { DoneForm, loadSides } from "./done.js";
+import { DoneForm, SIDES, boardName, loadSides } from "./done.js";
 import { OrderDialog } from "./editor.js";
 import { OrdersImport } from "./import.js";
 
 const dueAt = (order) => (order.due ? Date.parse(order.due) : Number.MAX_SAFE_INTEGER);
 
-export const soonestFirst = (orders) => orders.toSorted((a, b) => dueAt(a) - dueAt(b));
+const soonestFirst = (orders) => orders.toSorted((a, b) => dueAt(a) - dueAt(b));
+
+function boardCell({ board }, sides) {
+  if (sides.has(board)) return html`<a class="plain" href=${link("board", board)}>${board}</a>`;
+  return board.id ?? html`${board} <${Tag} tone="bad">no such board<//>`;
+}
 
 export function OrdersPage() {
   const [version, setVersion] = useState(0);
@@ -31,18 +36,12 @@ export function OrdersPage() {
 
   const columnsFor = (sides) => [
     { title: "Order", cell: ({ id }) => html`<button class="link" onClick=${() => setEdited({ id })}>${id}</button>` },
-    {
-      title: "Board",
-      cell: ({ board }) =>
-        sides.has(board)
-          ? html`<a class="plain" href=${link("board", board)}>${board}</a>`
-          : html`${board} <${Tag} tone="bad">no such board<//>`,
-    },
+    { title: "Board", cell: (order) => boardCell(order, sides) },
     { title: "Quantity", look: "n", cell: (order) => number(order.quantity) },
     { title: "Due", cell: (order) => order.due && timeText(order.due) },
     {
       title: "Done",
-      cell: (order) => html`<${DoneForm} order=${order} sides=${sides.get(order.board) ?? []} onSaved=${reload} />`,
+      cell: (order) => html`<${DoneForm} order=${order} sides=${sides.get(order.board) ?? SIDES} onSaved=${reload} />`,
     },
   ];
   const tools = html`<div class="segments">
@@ -57,7 +56,7 @@ export function OrdersPage() {
       ? html`<${Table}
           ...${shared}
           items=${orders}
-          textOf=${({ id, board }) => `${id} ${board}`}
+          textOf=${(order) => `${order.id} ${boardName(order)}`}
           empty="No open orders."
         />`
       : html`<${StoredTable}

@@ -74,14 +74,14 @@ function Plan({ plan, current }) {
 function Figures({ job, problem, result: { objective, baseline, unit, breakdown } }) {
   const late = breakdown.late_orders.length;
   const short = breakdown.shortages?.length ?? 0;
+  const stock = short ? `${counted(short, "part")} short` : "No known shortage";
+  const trouble =
+    short && !late
+      ? { label: "Parts short", value: short, note: "No order is late" }
+      : { label: "Late orders", value: late || "None", note: stock };
   const saving = baseline > objective && `${number(100 * (1 - objective / baseline), 1)}%`;
   return html`<div class="figures">
-    <${Figure}
-      tone=${late || short ? "bad" : "main"}
-      label="Late orders"
-      value=${late || "None"}
-      note=${short ? `${counted(short, "part")} short` : "No part is known to be short"}
-    />
+    <${Figure} tone=${late || short ? "bad" : "main"} ...${trouble} />
     <${Figure}
       label="All done"
       value=${momentText(problem, breakdown.makespan)}

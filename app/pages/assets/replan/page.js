@@ -15,7 +15,7 @@ import { HOUR, midnight, nextQuarterHour, rfc3339, timeText } from "../core/time
 import { number } from "../core/wording.js";
 import { SEARCH_SECONDS, SecondsField, nameOf } from "../jobs/job.js";
 import { isExample } from "../lines/storing.js";
-import { DoneFields } from "../orders/done.js";
+import { DoneFields, boardName } from "../orders/done.js";
 import { OrderDialog } from "../orders/editor.js";
 import { isDueBy } from "../plan/start.js";
 import { momentText, secondsAt } from "../plan/timeline.js";
@@ -107,9 +107,9 @@ function Morning({ loaded }) {
   <//>`;
 }
 
-const name = (order) => html`<b>${order.id}</b><small>${order.board}</small>`;
+const name = (order) => html`<b>${order.id}</b><small>${boardName(order)}</small>`;
 const leaveOut = ({ id }) => html`<${CheckField} path=${["left_out", id]} label="Leave out ${id}" />`;
-const textOf = (order) => `${order.id} ${order.board}`;
+const textOf = (order) => `${order.id} ${boardName(order)}`;
 
 function Progress({ morning: { plan, planned }, at }) {
   const now = at ? secondsAt(plan.problem, at) : 0;
