@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from app.cli.demo import demo_board, demo_parts
+from benchmarks.cases.placement import case
 from benchmarks.service.deployment import Deployment, Json
 from benchmarks.service.servers import Postgres, Redis
 
@@ -40,9 +40,7 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 
 
 def placement(placements: int = 150) -> Json:
-    board = demo_board("benchmark", placements).model_dump(mode="json")
-    parts = [part.model_dump(mode="json") for part, _, _ in demo_parts()]
-    return {"kind": "placement", "board": board, "machine": "beam-6", "parts": parts}
+    return dict(case("beam-6", placements, 25)["problem"])
 
 
 def moment(job: Json, field: str) -> float:
