@@ -50,14 +50,10 @@ class Catalogue:
                     reels.append(reel)
 
     def _by_number(self, row: Identity) -> Reel:
-        candidates = [
-            reel
-            for number in row.numbers
-            for reel in (
-                *self._reels(self.library.numbered(number)[:MOST_COMPARED], row),
-                *self._new.get(number, ())[:MOST_COMPARED],
-            )
-        ]
+        candidates: list[Reel] = []
+        for number in row.numbers:
+            candidates += self._reels(self.library.numbered(number)[:MOST_COMPARED], row)
+            candidates += self._new.get(number, [])[:MOST_COMPARED]
         fitting = [reel for reel in candidates if not disagreements(row, reel.identity) and _may_share(row, reel)]
         # A row that is not fitted needs no reel of its own.
         same = (reel for reel in fitting if reel.identity.component.placed_as == row.component.placed_as)

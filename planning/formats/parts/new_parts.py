@@ -93,8 +93,9 @@ def _said(row: Identity) -> list[str]:
 def _new_part(name: str, reel: Reel) -> Part:
     row = reel.identity
     body = row.body or next((other.body for other in reel.rows if other.body), None)
-    guessed = {} if row.manual else body_guesses(body)
-    if doubt := reel.doubt or _identity_doubt(row):
+    is_bare = row.unfitted_by == "names"
+    guessed = {} if row.manual or is_bare else body_guesses(body)
+    if not is_bare and (doubt := reel.doubt or _identity_doubt(row)):
         guessed["identity"] = doubt[:MAX_CELL]
     return Part(
         id=name,
