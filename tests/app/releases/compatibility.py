@@ -26,7 +26,7 @@ def _operation(before, after):
         yield "has another operation id"
     old, new = ({each["name"]: each for each in op.get("parameters", [])} for op in (before, after))
     for name, parameter in new.items():
-        if parameter["required"] and not old.get(name, {}).get("required"):
+        if parameter.get("required") and not old.get(name, {}).get("required"):
             yield f"needs {name}"
     for name, parameter in old.items():
         if name not in new or not _fits(parameter["schema"], new[name]["schema"]):
