@@ -28,7 +28,7 @@ def first_plan(service: Deployment, parent: str, changes: Json) -> float:
 def main() -> None:
     problem = with_due_dates(plan(41, [("beam-6", "beam-6")] * 3, 600, MIXED_LOTS), hours=100)
     rush, morning = problem["orders"].pop(), {"at": (STARTS_AT + timedelta(hours=8)).isoformat()}
-    replans = {
+    replans: dict[str, Json] = {
         "a what-if": {"lines": [problem["lines"][0] | {"feeder_time": 30}]},
         "a shift later": morning,
         "a shift later, with a rush order": morning | {"add": [rush]},

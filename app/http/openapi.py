@@ -56,7 +56,8 @@ def json_body(shape: Any) -> Json:
 
 
 def patch_body() -> Json:
-    content = {media: {"schema": {"type": "object"}} for media in ("application/merge-patch+json", "application/json")}
+    schema = {"$ref": REFERENCE.format(model="MergePatch")}
+    content = {media: {"schema": schema} for media in ("application/merge-patch+json", "application/json")}
     return {"requestBody": {"required": True, "content": content}}
 
 
@@ -87,6 +88,7 @@ def _add_schemas(schemas: Json) -> None:
     )
     for name, schema in shapes.json_schema(ref_template=REFERENCE)["$defs"].items():
         schemas.setdefault(name, schema)
+    schemas["MergePatch"] = {"type": "object", "title": "MergePatch", "description": "The fields to change."}
     for name in ("HTTPValidationError", "ValidationError"):
         schemas.pop(name, None)
 

@@ -77,7 +77,8 @@ def test_every_body_has_an_example_that_runs(start_service):
 
 
 def test_a_generated_client_runs_a_job(service, tmp_path, monkeypatch):
-    (tmp_path / "config.yml").write_text("post_hooks: []\ncontent_type_overrides: {text/csv: text/plain}")
+    overrides = "{text/csv: text/plain, application/zip: application/octet-stream}"
+    (tmp_path / "config.yml").write_text(f"post_hooks: []\ncontent_type_overrides: {overrides}")
     generate = [TOOLS / "openapi-python-client", "generate", "--meta=none", "--fail-on-warning", "--config=config.yml"]
     subprocess.run(
         [*generate, f"--url={service.url}/openapi.json", "--output-path=generated"], cwd=tmp_path, check=True

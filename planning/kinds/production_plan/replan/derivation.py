@@ -60,7 +60,7 @@ def replanned(
 
 
 def _merged(old: Sequence[T], new: Sequence[T]) -> dict[str, T]:
-    return {each.id: each for each in [*old, *new]}
+    return {each.id: each for each in old} | {each.id: each for each in new}
 
 
 def _faults(
