@@ -10,7 +10,7 @@ from planning.kinds.placement.task import Task
 from planning.search.budget import Budget
 from planning.search.rng import new_rng
 
-MACHINES = ("beam-6", "revolver-12", "chip-shooter-12")
+MACHINES = ("beam-6", "revolver-12", "chip-shooter-12", "listed-4")
 SIZES = (300, 1000, 3000, 10_000)
 PARTS = 60
 

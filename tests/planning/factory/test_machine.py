@@ -1,6 +1,11 @@
 import pytest
+from pydantic import ValidationError
 
 from planning.factory import Axis, Bank, Motion, Nozzle, Part
+from planning.factory.ready import ready_machines
+
+GANTRY, _, _, CHIP_SHOOTER = ready_machines()
+BANK = CHIP_SHOOTER.banks[0].model_dump()
 
 
 @pytest.mark.parametrize(
@@ -35,3 +40,31 @@ def test_a_feeder_is_picked_at_the_middle_of_its_slots(width, slots, x):
 )
 def test_a_part_names_its_nozzles_or_else_its_size_decides(fields, fits):
     assert Nozzle(id="n", min_size=2, max_size=4).fits(Part(id="p", **fields)) is fits
+
+
+def changed(model, **fields):
+    return type(model).model_validate(model.model_dump() | fields)
+
+
+@pytest.mark.parametrize(
+    ("model", "fields", "words"),
+    [
+        (GANTRY, {"head_offsets": [{"x": 0, "y": 0}]}, "1 points for 2 heads"),
+        (GANTRY, {"nozzles": [{"id": "n", "heads": [3]}]}, "heads names head 3"),
+        (GANTRY, {"nozzles": [{"id": "n", "heads": []}]}, "at least 1 item"),
+        (GANTRY, {"banks": [BANK | {"trolley": {"exchange_time": 1, "spare": [{"slot": 999, "part": "a"}]}}]}, "999"),
+        (CHIP_SHOOTER, {"head_order": "rising"}, "only a gantry has head_order"),
+        (CHIP_SHOOTER, {"max_nozzle_changes": 0}, "only a gantry has max_nozzle_changes"),
+        (CHIP_SHOOTER, {"banks": [BANK | {"feed_time": 1}]}, "feed_time"),
+        (CHIP_SHOOTER, {"nozzles": [{"id": "n", "heads": [1]}]}, "heads"),
+        (Part(id="p"), {"single_reel": True, "max_feeders": 2}, "single_reel"),
+        (Part(id="p"), {"speed": 0}, "speed"),
+    ],
+)
+def test_fields_that_contradict_are_refused(model, fields, words):
+    with pytest.raises(ValidationError, match=words):
+        changed(model, **fields)
+
+
+def test_a_chip_shooter_takes_a_gantrys_further_fields_at_their_defaults():
+    assert changed(CHIP_SHOOTER, head_order="free", camera_per_head=False, nozzle_stop_time=0) == CHIP_SHOOTER

@@ -35,7 +35,8 @@ def random_problem(seed, *, heads, placements, parts, slots, chip_shooter=False,
             plain_program(task, plain_set_up(task, Budget(60)))
         except PlanningError:
             continue
-        return problem
+        if task.placements or not real:
+            return problem
 
 
 def book_pick_and_place():

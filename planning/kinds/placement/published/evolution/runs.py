@@ -47,7 +47,7 @@ def repeat(run: Run[PlacementProblem, Program], prepare: Callable[[Task], Evolut
         run.offer(Program(feeders=plain_feeders(task.machine.locked), cycles=[]))
         return
     if unknown := further_times(task):
-        run.warn(f"{run.method} searches without regard to {', '.join(unknown)}; its program is timed with them")
+        run.warn(f"{run.method} searches without regard to {', '.join(unknown)}, but its program is timed in full")
     outcomes = [_Outcome(None, 0, 0)]
     if evolution := prepare(task):
         outcomes = run.budget.side_by_side(run.threads, partial(_search, run, evolution))

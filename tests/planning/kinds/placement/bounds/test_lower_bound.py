@@ -31,6 +31,8 @@ def test_brute_force_finds_the_books_optima():
         {"heads": 2, "placements": 1, "parts": 1, "slots": 3},
         {"heads": 2, "placements": 4, "parts": 2, "slots": 4},
         {"heads": 3, "placements": 3, "parts": 2, "slots": 3},
+        {"heads": 1, "placements": 3, "parts": 2, "slots": 4, "real": True},
+        {"heads": 2, "placements": 3, "parts": 2, "slots": 3, "real": True},
         {"heads": 4, "placements": 4, "parts": 3, "slots": 5, "chip_shooter": True},
     ],
 )

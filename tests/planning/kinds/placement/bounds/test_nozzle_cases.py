@@ -18,6 +18,7 @@ def by_cases(task, seconds=0.05):
     [
         {"heads": 2, "placements": 1, "parts": 1, "slots": 3},
         {"heads": 2, "placements": 4, "parts": 2, "slots": 4},
+        {"heads": 2, "placements": 3, "parts": 2, "slots": 3, "real": True},
         {"heads": 3, "placements": 3, "parts": 2, "slots": 3},
     ],
 )

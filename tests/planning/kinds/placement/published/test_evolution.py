@@ -18,6 +18,7 @@ from planning.kinds.placement.task import Task
 from planning.search.budget import Budget
 from planning.search.rng import new_rng
 from tests.planning.kinds.placement.random_problems import book_chip_shooter, problem_of, random_problem, unit_gantry
+from tests.planning.kinds.placement.real_rules import PUBLISHED_RULES
 
 MACHINES = [("hga", 1, False), ("hga", 6, True), ("hea", 2, False), ("hea", 5, False)]
 
@@ -41,11 +42,10 @@ def compiled(method):
 def test_every_plan_is_legal_and_takes_the_time_that_the_kernels_say(method, heads, chip_shooter):
     warm_up("placement", method)
     before = compiled(method)
-    for seed in range(24):
+    for seed in range(32):
         placements, parts, slots = [(1, 1, 3), (2, 2, 3), (14, 6, 9), (20, 4, 18)][seed % 4]
-        problem = random_problem(
-            seed, heads=heads, placements=placements, parts=parts, slots=slots, chip_shooter=chip_shooter
-        )
+        sizes = {"heads": heads, "placements": placements, "parts": parts, "slots": slots}
+        problem = random_problem(seed, chip_shooter=chip_shooter, real=PUBLISHED_RULES if seed >= 16 else (), **sizes)
         budget = Budget(300)
         plans = {f.seconds: f for f in evolution(method, Task.of(problem), budget)(new_rng(seed), budget) if f}
         for seconds, found in islice(sorted(plans.items()), 5):
@@ -61,6 +61,16 @@ def test_a_seed_repeats_exactly_on_two_threads(method, heads, chip_shooter):
     first, again, other = (planning.solve(problem, options | {"seed": seed}) for seed in (1, 1, 2))
     assert first.solution == again.solution != other.solution
     assert first.stop_reason == "iterations"
+
+
+@pytest.mark.parametrize(("method", "heads"), [("hga", 1), ("hea", 2)])
+def test_it_says_how_far_it_got_and_what_it_disregards(method, heads):
+    problem = problem_of(unit_gantry(heads), [("a", 50, 40), ("b", 20, 70), ("a", 90, 10)], a={"speed": 0.5})
+    result = planning.solve(problem, {"method": method, "iterations": 7, "parameters": {"generations": 5}})
+    assert result.warnings == [
+        f"{method} searches without regard to speed, but its program is timed in full",
+        f"{method} finished 5 of 5 generations in its longest run; runs that came to their end: 1",
+    ]
 
 
 @pytest.mark.parametrize(("method", "heads"), [("hga", 1), ("hea", 2)])

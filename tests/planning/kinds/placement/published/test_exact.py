@@ -18,6 +18,7 @@ from tests.planning.kinds.placement.random_problems import (
     random_problem,
     unit_gantry,
 )
+from tests.planning.kinds.placement.real_rules import PUBLISHED_RULES
 
 
 def proven(problem, **options):
@@ -36,6 +37,8 @@ def proven(problem, **options):
         ({"heads": 1, "placements": 2, "parts": 2, "slots": 12}, 6),
         ({"heads": 2, "placements": 1, "parts": 1, "slots": 3}, 3),
         ({"heads": 2, "placements": 3, "parts": 2, "slots": 4}, 20),
+        ({"heads": 1, "placements": 3, "parts": 2, "slots": 4, "real": PUBLISHED_RULES}, 8),
+        ({"heads": 2, "placements": 3, "parts": 2, "slots": 3, "real": PUBLISHED_RULES}, 8),
         ({"heads": 3, "placements": 3, "parts": 2, "slots": 3}, 2),
         ({"heads": 2, "placements": 2, "parts": 2, "slots": 5, "chip_shooter": True}, 4),
         ({"heads": 4, "placements": 4, "parts": 3, "slots": 5, "chip_shooter": True}, 15),
