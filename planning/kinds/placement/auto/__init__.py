@@ -1,8 +1,8 @@
 """Our own search for placement programs: simulated annealing.
 
 `search` takes an `instance`, and has a `race` share the time between attempts by `gantry/` or `chip_shooter/`. Both
-types anneal by `cooling`, move reels along the `slots` of a `set_up`, note what a move touches in a `log`, start from
-the order of a `hilbert_curve`, and draw moves among `neighbours`.
+types anneal by `cooling` and `acceptance`, move reels along the `slots` of a `set_up`, note what a move touches in a
+`log`, start from the order of a `hilbert_curve`, and draw moves among `neighbours`.
 """
 
 from planning.kinds.placement.auto.chip_shooter import search as chip_shooter_search

@@ -120,6 +120,8 @@ def _force_in(set_up: SetUp, index: int, start: int) -> bool:
 
 @inner_inline
 def _is_free(set_up: SetUp, index: int, start: int) -> bool:
+    if 0 <= start < len(set_up.slots) and set_up.slots[start].reel != NONE:  # as most are, where reels crowd
+        return False
     end = _end_of(set_up, index, start)
     if end == NONE:
         return False

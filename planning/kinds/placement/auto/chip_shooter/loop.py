@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from planning.kinds.placement.auto.acceptance import allowed_rise
 from planning.kinds.placement.auto.chip_shooter.moves import (
     bring_together,
     carry_reel,
@@ -15,7 +16,7 @@ from planning.kinds.placement.auto.chip_shooter.state import Mechanics, State, r
 from planning.kinds.placement.auto.set_up import NONE
 from planning.search.kernel import Array, inner_inline, kernel
 from planning.search.numba_internals import by_reference
-from planning.search.rng import allowance, below
+from planning.search.rng import below
 
 
 class Move(IntEnum):
@@ -62,5 +63,5 @@ def anneal(mechanics: Mechanics, state: State, rng: Array, mix: Array, temperatu
     kept, position = 0, below(rng, len(mix))
     for _ in range(moves):
         position = position + 1 if position + 1 < len(mix) else 0
-        kept += _step(mechanics_at, state_at, rng, mix[position], allowance(rng, temperature))
+        kept += _step(mechanics_at, state_at, rng, mix[position], allowed_rise(rng, temperature))
     return kept

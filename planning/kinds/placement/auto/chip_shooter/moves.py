@@ -16,7 +16,7 @@ from planning.kinds.placement.auto.set_up import (
     price_change,
     undo_reels,
 )
-from planning.search.kernel import Array, inner
+from planning.search.kernel import Array, inner, inner_inline
 from planning.search.rng import below
 
 LONGEST_STRETCH = 24
@@ -25,7 +25,7 @@ FURTHEST_SPLICE = 1000
 """Turns that a kept move may have to shift."""
 
 
-@inner
+@inner_inline
 def placement_on_reel(state: State, rng: Array, reel: int, like: int) -> int:
     """A placement of a reel's part in the same batch as another placement."""
     part, batch = state.set_up.reels[reel].part, state.placements[like].batch
@@ -33,7 +33,7 @@ def placement_on_reel(state: State, rng: Array, reel: int, like: int) -> int:
     return NONE if first == end else int(first + below(rng, end - first))
 
 
-@inner
+@inner_inline
 def partner(mechanics: Mechanics, state: State, rng: Array, placement: int) -> int:
     """A placement that could follow this one cheaply: close by, and from the same reel or one beside it."""
     if below(rng, 3) == 0:
@@ -55,7 +55,7 @@ def partner(mechanics: Mechanics, state: State, rng: Array, placement: int) -> i
     )
 
 
-@inner
+@inner_inline
 def bring_together(mechanics: Mechanics, state: State, rng: Array, placement: int, other: int, limit: float) -> bool:
     """Puts a stretch that ends in `placement` beside `other`: as an insertion, an exchange or a reversal."""
     here, there, behind, choice = (

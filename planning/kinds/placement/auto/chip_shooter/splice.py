@@ -34,7 +34,7 @@ def _last_placement(state: State, placement: int, ring: tuple[Stretch, ...]) -> 
     return last
 
 
-@inner
+@inner_inline
 def _seams_time(mechanics: Mechanics, state: State, placement: int, ring: tuple[Stretch, ...]) -> float:
     """The moves from one stretch to the next, as if none of them could hide behind another."""
     before, time = _last_placement(state, placement, ring), 0.0
@@ -67,7 +67,7 @@ def _ring_time(
                 offset = (
                     offset + 1 if whole[index] or offset != mechanics.lead else max(offset + 1, length - mechanics.lead)
                 )
-    time, ahead = 0.0, mechanics.lead % size
+    time, ahead = 0.0, mechanics.lead if mechanics.lead < size else mechanics.lead % size
     for index in range(size):
         time += longer(line[index].table, line[ahead].carrier)
         ahead = ahead + 1 if ahead + 1 < size else 0

@@ -66,7 +66,7 @@ def in_ring(state: State, placement: int, turn: int) -> int:
     return turn if start <= turn < end else int(start + (turn - start) % (end - start))
 
 
-@inner
+@inner_inline
 def retime(mechanics: Mechanics, state: State, placement: int, turn: int) -> float:
     """Works out again the moves into a turn of a placement's ring, and gives the weighted change in the total."""
     turns = state.turns

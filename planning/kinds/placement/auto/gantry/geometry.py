@@ -36,7 +36,6 @@ class Geometry:
             changer=_station(machine.nozzle_changer if routed else None),
             slack=0.6 * self.stroke,
             margin=0.0 if self.plain else 0.3 * self.leg,
-            feed_time=float(np.median(self.instance.blank.slots["feed_time"])),
             plain=self.plain,
             sweeps=self._sweeps,
             heads_alike=free and not self.in_line,

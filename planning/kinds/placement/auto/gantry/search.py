@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cache, partial
+
+import numpy as np
 
 from planning.factory import Gantry
-from planning.kinds.placement.auto.cooling import Cooling, cool
+from planning.kinds.placement.auto.cooling import Cooling, cool, moves_left, shares_of
 from planning.kinds.placement.auto.gantry.annealer import Annealer
+from planning.kinds.placement.auto.gantry.bundles import smaller
 from planning.kinds.placement.auto.gantry.geometry import Geometry
 from planning.kinds.placement.auto.gantry.moves.mix import mix
 from planning.kinds.placement.auto.gantry.sketch import first_sketch
@@ -20,12 +23,21 @@ from planning.search.budget import Budget
 from planning.search.kernel import Array
 from planning.search.rng import below, new_rng
 
-SKETCH_HOT, SKETCH_WARM, SKETCH_COLD = 1.2, 0.4, 0.1
-"""In strokes. Bundles are annealed from hot, and once split again from warm."""
+SKETCH_HOT, SKETCH_WARM, SKETCH_COLD = 1.0, 0.3, 0.1
+"""In strokes. The largest bundles are annealed from hot, and each smaller size from cooler, the last from warm."""
+SKETCH_DROP = 4
+"""By how much each size but the last cools."""
+FINEST = 8
+"""A sketch ends once its bundles are this many times smaller than at first."""
 ROUTE_HOT, ROUTE_COLD = 0.65, 0.03
 """In legs."""
 PLACEMENTS_A_PART = 20
 """With more than this, routes matter more than reels, and the sketch gets less of the time."""
+FIRST_SHARE = 1.5
+"""Of a sketch's time for its largest bundles, against each other size's."""
+AMPLE_ROUTING = 2000
+"""Moves for each placement."""
+LONGEST_SKETCH = 0.8
 ORDERS_A_PLAN = 3
 """Orders of the heads that are tried with each nozzle plan."""
 
@@ -42,26 +54,14 @@ class Configuration:
         return self.further_reels, *(plan.outline() for plan in self.plans)
 
 
-class Stages(NamedTuple):
-    sketching: Cooling
-    routing: Cooling
-
-
-def _stages(geometry: Geometry, further_reels: bool) -> Stages:
-    return Stages(
-        Cooling(mix(geometry, False, further_reels), SKETCH_HOT * geometry.stroke, SKETCH_COLD * geometry.stroke),
-        Cooling(mix(geometry, True, further_reels), ROUTE_HOT * geometry.leg, ROUTE_COLD * geometry.leg),
-    )
-
-
 class GantrySearch:
     def __init__(self, instance: Instance, machine: Gantry) -> None:
         self._geometry = geometry = Geometry(instance, machine)
-        cycle_cost = geometry.round_trip + geometry.stroke
+        cycle_cost = geometry.round_trip
         self._demands = [Demands(task, machine, cycle_cost, geometry.changer_detour) for task in instance.tasks]
-        self._stages = {further_reels: _stages(geometry, further_reels) for further_reels in (False, True)}
         crowding = min(1, PLACEMENTS_A_PART * len(instance.part_ids) / len(instance.placements))
         self._sketch_share = max(0.05, 0.7 * crowding if geometry.in_line else 0)
+        self._mix = cache(partial(mix, geometry))
 
     def configurations(self, rng: Array, most: int, budget: Budget) -> list[Configuration]:
         """Different ones, beginning with the best guess. Raises `NoPlanFound` if it finds no legal nozzles."""
@@ -93,21 +93,16 @@ class GantrySearch:
         return list(found.values())[:most]
 
     def attempt(self, configuration: Configuration, rng: Array, budget: Budget) -> Solution:
-        sketch = self.sketch(configuration, rng, budget.part(self._sketch_share))
-        return self._anneal(sketch, rng, self._stages[configuration.further_reels].routing, budget.part(1))
-
-    def sketch(self, configuration: Configuration, rng: Array, budget: Budget) -> Solution:
-        solution = first_sketch(self._geometry, self._demands, configuration.plans, rng)
-        bundle, cooling = int(solution.repeats.max()), self._stages[configuration.further_reels].sketching
-        solution = self._anneal(solution, rng, cooling, budget.part(0.55 if bundle > 1 else 1))
-        if bundle > 1:
-            cooling = cooling._replace(hot=SKETCH_WARM * self._geometry.stroke)
-            solution = self._anneal(solution.split(max(1, bundle // 8)), rng, cooling, budget.part(1))
-        return with_placements(self._geometry, solution)
+        share, machine = self._sketch_share, self._geometry.machine
+        if self._geometry.in_line and machine.pick_tolerance is not None:
+            # Strokes decide the time here, and gain from a longer sketch long after the routes have stopped gaining.
+            routing = AMPLE_ROUTING * len(self._geometry.instance.placements) / max(1, moves_left(budget))
+            share = max(share, min(LONGEST_SKETCH, 1 - routing))
+        sketch = self._sketch(configuration, rng, budget.part(share))
+        return self._route(sketch, rng, budget.part(1), configuration.further_reels, 1.0)
 
     def refine(self, solution: Solution, rng: Array, budget: Budget, heat: float = 1.0) -> Solution:
-        cooling = self._stages[True].routing
-        return self._anneal(solution, rng, cooling._replace(hot=cooling.hot * heat), budget)
+        return self._route(solution, rng, budget, True, heat)
 
     def programs(self, solution: Solution) -> list[Program]:
         return programs_of(self._geometry, solution)
@@ -115,9 +110,29 @@ class GantrySearch:
     def read(self, programs: list[Program]) -> Solution:
         return Annealer(self._geometry, solution_of(self._geometry, programs)).solution()
 
-    def _anneal(self, solution: Solution, rng: Array, cooling: Cooling, budget: Budget) -> Solution:
+    def _sketch(self, configuration: Configuration, rng: Array, budget: Budget) -> Solution:
+        solution = first_sketch(self._geometry, self._demands, configuration.plans, rng)
+        sizes = [int(solution.repeats.max())]
+        while sizes[-1] > max(1, sizes[0] / FINEST):
+            sizes.append(smaller(sizes[-1]))
+        heats = np.geomspace(SKETCH_HOT, SKETCH_WARM, len(sizes)).tolist()
+        parts = shares_of(budget, [FIRST_SHARE] + [1] * (len(sizes) - 1))
+        for size, hot, part in zip(sizes, heats, parts, strict=True):
+            if size == sizes[0] or not part.over:
+                cold = SKETCH_COLD if size == sizes[-1] else hot / SKETCH_DROP
+                heat = hot * self._geometry.stroke, cold * self._geometry.stroke
+                solution = self._anneal(solution.split(size), rng, part, configuration.further_reels, *heat)
+        return with_placements(self._geometry, solution)
+
+    def _route(self, solution: Solution, rng: Array, budget: Budget, further_reels: bool, heat: float) -> Solution:
+        leg = self._geometry.leg
+        return self._anneal(solution, rng, budget, further_reels, heat * ROUTE_HOT * leg, ROUTE_COLD * leg)
+
+    def _anneal(
+        self, solution: Solution, rng: Array, budget: Budget, further_reels: bool, hot: float, cold: float
+    ) -> Solution:
         annealer = Annealer(self._geometry, solution)
-        cool(annealer, rng, cooling, budget)
+        cool(annealer, rng, Cooling(self._mix(annealer.routed, further_reels, annealer.placements), hot, cold), budget)
         return annealer.solution()
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from planning.kinds.placement.auto.gantry.bundles import largest_bundle, smaller
 from planning.kinds.placement.auto.gantry.geometry import Geometry
 from planning.kinds.placement.auto.gantry.solution import Solution
 from planning.kinds.placement.auto.set_up import NONE
@@ -12,9 +13,6 @@ from planning.kinds.placement.tooling.nozzle_plan import Demands, NozzlePlan
 from planning.kinds.placement.tooling.phases import IDLE
 from planning.search.kernel import Array
 from planning.search.rng import below
-
-CYCLES_A_SKETCH = 8
-"""Cycles are bundled until about this many bundles would do the whole board."""
 
 
 def first_sketch(geometry: Geometry, demands: Sequence[Demands], plans: Sequence[NozzlePlan], rng: Array) -> Solution:
@@ -26,7 +24,8 @@ def first_sketch(geometry: Geometry, demands: Sequence[Demands], plans: Sequence
         counts = np.bincount(instance.part_of[instance.batch_of == batch], minlength=len(instance.part_ids))
         groups = [np.array([instance.part_number[part] for part in parts]) for parts in own.parts]
         pools = [_Pool(parts, counts[parts], geometry.handling[parts]) for parts in groups]
-        ring = [(batch, size, nozzles, mounted[parts]) for size, nozzles, parts in _deal(plan, pools)]
+        largest = largest_bundle(counts, int(plan.repeats.sum()))
+        ring = [(batch, size, nozzles, mounted[parts]) for size, nozzles, parts in _deal(plan, pools, largest)]
         any_may_open = np.ptp(own.layers) == 0 and geometry.machine.head_order != "listed"
         first = below(rng, len(ring)) if any_may_open else 0
         rows += ring[first:] + ring[:first]
@@ -49,14 +48,13 @@ class _Pool:
         return int(self._parts[index])
 
 
-def _deal(plan: NozzlePlan, pools: Sequence[_Pool]) -> Iterator[tuple[int, Array, list[int]]]:
-    """Bundles of cycles alike: how many, which is a power of two, and each head's nozzle and part."""
-    largest = max(1, int(plan.repeats.sum()) // CYCLES_A_SKETCH)
+def _deal(plan: NozzlePlan, pools: Sequence[_Pool], largest: int) -> Iterator[tuple[int, Array, list[int]]]:
+    """Bundles of cycles alike: how many, and each head's nozzle and part."""
     for nozzles, served, repeats in zip(plan.nozzles, plan.served.tolist(), plan.repeats.tolist(), strict=True):
         heads = Counter(demand for demand in served if demand != IDLE)
-        size = 2 ** (largest.bit_length() - 1)
+        size = largest
         while repeats:
             while size > repeats or (size > 1 and any(pools[d].bundles(size) < n for d, n in heads.items())):
-                size //= 2
+                size = smaller(size)
             yield size, nozzles, [NONE if demand == IDLE else pools[demand].take(size) for demand in served]
             repeats -= size

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from planning.kinds.placement.auto.gantry.bundles import smaller
 from planning.kinds.placement.auto.gantry.geometry import Geometry
 from planning.kinds.placement.auto.hilbert_curve import along_curve
 from planning.kinds.placement.auto.set_up import NONE
@@ -39,10 +40,12 @@ class Solution:
         return np.where(first, np.searchsorted(self.batch, self.batch, "right"), rows) - 1
 
     def split(self, most: int) -> "Solution":
-        """The same sketch, in which no cycle stands for more than `most`, a power of two."""
-        rows = np.repeat(np.arange(len(self.batch)), np.maximum(1, self.repeats // most))
-        repeats = np.minimum(self.repeats, most)[rows]
-        return Solution(self.slots, self.batch[rows], repeats, self.nozzle[rows], self.reel[rows], cost=self.cost)
+        """The same sketch, in which no cycle stands for more than `most`."""
+        sizes = self.repeats.copy()
+        while (largest := int(sizes.max())) > most:
+            sizes[sizes == largest] = smaller(largest)
+        rows = np.repeat(np.arange(len(self.batch)), self.repeats // sizes)
+        return Solution(self.slots, self.batch[rows], sizes[rows], self.nozzle[rows], self.reel[rows], cost=self.cost)
 
 
 def with_placements(geometry: Geometry, sketch: Solution) -> Solution:

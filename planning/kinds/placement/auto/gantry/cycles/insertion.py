@@ -14,21 +14,21 @@ from planning.search.kernel import Array, inner, inner_inline
 
 
 @inner_inline
-def _along(arm: Arm, reels: Array, item: int, head: int) -> float:
-    """Where in a sweep the arm stands for a pick."""
-    reel, offset = reels[item], arm.heads[head]
+def _along(reel: Record, offset: Record) -> float:
+    """Where in a sweep the arm stands for a head's pick."""
     return float(reel.along - offset.x * reel.way_x - offset.y * reel.way_y)
 
 
 @inner_inline
-def _sort_in(arm: Arm, reels: Array, picks: Array, size: int, way: float, head: int, item: int) -> None:
+def _sort_in(heads: Array, reels: Array, picks: Array, size: int, way: float, head: int, item: int) -> None:
     """Adds a pick to a sweep. While it is built, `leg` holds each pick's place in the sweep."""
-    reel, along, index = reels[item], way * _along(arm, reels, item, head), size + 1
+    reel, offset, index = reels[item], heads[head], size + 1
+    x, y, along = reel.x - offset.x, reel.y - offset.y, way * _along(reel, offset)
     while index > 1 and picks[index - 1].leg > along:
         picks[index] = picks[index - 1]
         index -= 1
     stop = picks[index]
-    stop.x, stop.y, stop.leg = reel.x - arm.heads[head].x, reel.y - arm.heads[head].y, along
+    stop.x, stop.y, stop.leg = x, y, along
     stop.item, stop.head, stop.layer = item, head, 0
 
 
@@ -36,17 +36,17 @@ def _sort_in(arm: Arm, reels: Array, picks: Array, size: int, way: float, head: 
 def sweep_picks(arm: Arm, reels: Array, cells: Array, old: Array, old_size: int, new: Array, size: int) -> float:
     """Picks in one sweep along the banks, whichever way is quicker. Gives the time of the whole pick route."""
     # Going the old way leaves little to sort.
-    first, last = old[1], old[old_size]
-    way = 1.0 if _along(arm, reels, first.item, first.head) <= _along(arm, reels, last.item, last.head) else -1.0
+    heads, first, last = arm.heads, old[1], old[old_size]
+    way = 1.0 if _along(reels[first.item], heads[first.head]) <= _along(reels[last.item], heads[last.head]) else -1.0
     count = 0
     for index in range(1, old_size + 1):
         head = old[index].head
         if cells[head].reel != NONE:
-            _sort_in(arm, reels, new, count, way, head, cells[head].reel)
+            _sort_in(heads, reels, new, count, way, head, cells[head].reel)
             count += 1
     for head in range(len(cells) if count < size else 0):
         if cells[head].reel != NONE and cells[head].pick == 0:
-            _sort_in(arm, reels, new, count, way, head, cells[head].reel)
+            _sort_in(heads, reels, new, count, way, head, cells[head].reel)
             count += 1
     new[0], new[size + 1] = old[0], old[old_size + 1]
     onward = travel(arm, new[0], new[1]) + travel(arm, new[size], new[size + 1])

@@ -2,7 +2,7 @@
 
 import math
 
-from planning.kinds.placement.arrays.drives import longer, move_time
+from planning.kinds.placement.arrays.drives import move_time
 from planning.kinds.placement.auto.gantry.cycles.state import Arm, Record
 from planning.kinds.placement.auto.set_up import NONE
 from planning.search.kernel import Array, inner, inner_inline
@@ -20,9 +20,7 @@ def leg_time(arm: Arm, picking: bool, stop: Record, x: float, y: float, item: in
     if not picking:
         return move_time(arm.drives, dx, dy)
     together = (abs(dx) <= arm.tolerance) & (abs(dy) <= arm.tolerance) & (stop.item != item)
-    if together & (stop.item != NONE) & (item != NONE):
-        return 0.0
-    return longer(move_time(arm.drives, dx, dy), arm.feed_time if stop.item == item else 0.0) + arm.pick_time
+    return 0.0 if together & (stop.item != NONE) & (item != NONE) else move_time(arm.drives, dx, dy) + arm.pick_time
 
 
 @inner_inline
@@ -52,7 +50,7 @@ def strokes_time(arm: Arm, picks: Array, size: int) -> tuple[float, int]:
     return time, stroke
 
 
-@inner
+@inner_inline
 def plain_time(arm: Arm, picks: Array, places: Array, size: int) -> float:
     """From the first pick to the last placement, less the dwell on the board, which no move changes."""
     time, stroke = strokes_time(arm, picks, size)

@@ -81,8 +81,6 @@ class Arm(NamedTuple):
     """About the most that the rest of a move can win back once it looks too dear."""
     margin: float
     """About the most by which the estimate of a whole move is too high."""
-    feed_time: float
-    """A typical one, for estimates."""
     plain: bool
     """Whether a cycle takes just its strokes, its moves at full speed and one look of the camera, in any order."""
     sweeps: bool

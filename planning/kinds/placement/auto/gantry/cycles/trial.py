@@ -222,11 +222,11 @@ def try_edits(arm: Arm, state: State, allowed: float) -> bool:
         weight = max(weight, state.cycles[index].weight)
     limit = allowed * weight - price_change(state.set_up)
     hopeless = limit + arm.slack * weight
-    if not (_rebuild_picks(arm, state, hopeless) if arm.plain else _rebuild_exactly(arm, state, hopeless)):
+    if arm.plain and _rebuild_picks(arm, state, hopeless):
+        _rebuild_places(arm, state)
+    elif arm.plain or not _rebuild_exactly(arm, state, hopeless):
         undo(state)
         return False
-    if arm.plain:
-        _rebuild_places(arm, state)
     return try_spare_routes(arm, state, limit)
 
 

@@ -64,9 +64,20 @@ def trade_placements(arm: Arm, state: State, placement: int, other: int, allowed
     return True
 
 
-@inner_inline
-def _handled_alike(state: State, placement: int, other: int) -> bool:
-    return other != NONE and bool(state.placements[placement].handling == state.placements[other].handling)
+@inner
+def _waits_for_feeder(state: State, placement: int) -> bool:
+    own = state.placements[placement]
+    cell, picks = state.cells[own.cycle, own.head], live(state, own.cycle, PICKS)
+    again = picks[cell.pick - 1].item == cell.reel or picks[cell.pick + 1].item == cell.reel
+    return bool(again and state.set_up.slots[state.set_up.reels[cell.reel].slot].feed_time > 0)
+
+
+@inner
+def _legs_tell(state: State, placement: int, other: int) -> bool:
+    """Whether a swap leaves each cycle's speed and camera as they are, and saves no wait for a feeder."""
+    if other == NONE or state.placements[placement].handling != state.placements[other].handling:
+        return False
+    return not (_waits_for_feeder(state, placement) or _waits_for_feeder(state, other))
 
 
 @inner_inline
@@ -74,12 +85,12 @@ def swap_cells(arm: Arm, state: State, placement: int, b: int, head_b: int, allo
     """A placement changes cells with another placement, or with an idle head."""
     a, head_a = state.placements[placement].cycle, state.placements[placement].head
     one, other = state.cells[a, head_a], state.cells[b, head_b]
-    if not (holds(state, a, head_a, other.placement) and holds(state, b, head_b, placement)):
-        return False
     if one.reel == other.reel or (a == b and arm.heads_alike and one.nozzle == other.nozzle):
         return False  # the first is a trade, and the second changes nothing
-    # Within one cycle, with one stop, or where a cycle's speed or camera may change, the estimates do not add up.
-    if a != b and state.cycles[a].size > 1 and (arm.plain or _handled_alike(state, placement, other.placement)):
+    if not (holds(state, a, head_a, other.placement) and holds(state, b, head_b, placement)):
+        return False
+    # Within one cycle, or with one stop, the estimates do not add up.
+    if a != b and state.cycles[a].size > 1 and (arm.plain or _legs_tell(state, placement, other.placement)):
         change = _pick_change(arm, state, a, head_a, other.reel) + _pick_change(arm, state, b, head_b, one.reel)
         if change > allowed + arm.slack:
             return False

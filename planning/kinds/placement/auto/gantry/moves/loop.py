@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from planning.kinds.placement.auto.acceptance import allowed_rise
 from planning.kinds.placement.auto.gantry.cycles.state import PICKS, PLACES, Arm, State
 from planning.kinds.placement.auto.gantry.cycles.trial import complete, try_edits, undo
 from planning.kinds.placement.auto.gantry.moves.cells import (
@@ -29,7 +30,7 @@ from planning.kinds.placement.auto.neighbours import neighbour
 from planning.kinds.placement.auto.set_up import NONE
 from planning.search.kernel import Array, inner, inner_inline, kernel
 from planning.search.numba_internals import by_reference
-from planning.search.rng import allowance, below
+from planning.search.rng import below
 
 
 class Move(IntEnum):
@@ -56,9 +57,8 @@ def _trade(arm: Arm, state: State, rng: Array, move: int, placement: int, allowe
     if move == Move.TRADE_NEAR:
         other = neighbour(state.near_same_part, rng, placement)
     else:
-        other = placement_of_part(
-            state, rng, state.placements[placement].part, state.cycles[state.placements[placement].cycle].family
-        )
+        own = state.placements[placement]
+        other = placement_of_part(state, rng, own.part, state.cycles[own.cycle].family)
     return trade_placements(arm, state, placement, other, allowed)
 
 
@@ -68,12 +68,10 @@ def _swap(arm: Arm, state: State, rng: Array, move: int, placement: int, allowed
     if move == Move.SWAP_ANY:
         cycle = cycle_of_family(state, rng, state.cycles[cycle].family)
     elif move != Move.SWAP_HEADS:
-        picked = move == Move.SWAP_PICKED_ALONGSIDE
-        other = (
-            placement_picked_alongside(arm, state, rng, placement)
-            if picked
-            else placement_placed_alongside(state, rng, placement)
-        )
+        if move == Move.SWAP_PICKED_ALONGSIDE:
+            other = placement_picked_alongside(arm, state, rng, placement)
+        else:
+            other = placement_placed_alongside(state, rng, placement)
         if other == NONE:
             return False
         cycle, head = state.placements[other].cycle, state.placements[other].head
@@ -83,10 +81,8 @@ def _swap(arm: Arm, state: State, rng: Array, move: int, placement: int, allowed
 @inner_inline
 def _relabel_partner(state: State, rng: Array, placement: int) -> int:
     """A placement whose reel is about as busy."""
-    family, uses = (
-        state.cycles[state.placements[placement].cycle].family,
-        state.set_up.reels[reel_of(state, placement)].uses,
-    )
+    family = state.cycles[state.placements[placement].cycle].family
+    uses = state.set_up.reels[reel_of(state, placement)].uses
     for _ in range(4):
         if below(rng, 2):
             other = placement_placed_alongside(state, rng, placement)
@@ -156,5 +152,5 @@ def anneal(arm: Arm, state: State, rng: Array, mix: Array, temperature: float, m
     kept, position = 0, below(rng, len(mix))
     for _ in range(moves):
         position = position + 1 if position + 1 < len(mix) else 0
-        kept += _step(arm_at, state_at, rng, mix[position], allowance(rng, temperature))
+        kept += _step(arm_at, state_at, rng, mix[position], allowed_rise(rng, temperature))
     return kept

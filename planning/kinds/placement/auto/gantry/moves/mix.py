@@ -5,7 +5,7 @@ from planning.kinds.placement.auto.gantry.geometry import Geometry
 from planning.kinds.placement.auto.gantry.moves.loop import Move
 from planning.search.kernel import Array
 
-PLACEMENTS_A_REEL = 5
+CELLS_A_REEL = 5
 SHARES: dict[Move, tuple[float, float, float, float]] = {
     # in line: sketch, route; revolver: sketch, route
     Move.TRADE_NEAR: (0, 12, 0, 4),
@@ -22,14 +22,14 @@ SHARES: dict[Move, tuple[float, float, float, float]] = {
     Move.RELOCATE_CYCLES: (0, 6, 0, 4),
     Move.ALIGN_REEL: (22, 3, 10, 3),
     Move.SHIFT_REELS: (1, 0.5, 2, 0.5),
-    Move.RELABEL: (10, 3, 8, 4),
+    Move.RELABEL: (10, 5, 8, 4),
     Move.SWITCH_REEL: (8, 3, 8, 3),
 }
 NEED_HEADS = Move.SWAP_HEADS, Move.ROTATE_HEADS, Move.CROSS_ROUTES, Move.REORDER_PLACES, Move.REORDER_PICKS
 
 
-def mix(geometry: Geometry, routed: bool, further_reels: bool) -> Array:
-    """Leaves out the moves that can do nothing here."""
+def mix(geometry: Geometry, routed: bool, further_reels: bool, cells: int) -> Array:
+    """Leaves out the moves that can do nothing here. `cells` is how many have work."""
     machine, reels = geometry.machine, geometry.instance.blank.reels
     shares = {move: row[routed + 2 * (not geometry.in_line)] for move, row in SHARES.items()}
     if machine.head_order == "rising":  # the heads are the order
@@ -41,8 +41,8 @@ def mix(geometry: Geometry, routed: bool, further_reels: bool) -> Array:
     if machine.heads == 1:
         shares |= dict.fromkeys(NEED_HEADS, 0)
         shares[Move.RELOCATE_CYCLES] *= 20
-    # A reel's move takes longer the more placements it has, so among single placements it is tried less often in step.
-    often = min(1, PLACEMENTS_A_REEL * len(reels) / len(geometry.instance.placements)) if routed else 1
+    # A reel's move takes longer the more cells it has, so it is tried less often in step.
+    often = min(1, CELLS_A_REEL * len(reels) / cells)
     for move in (Move.ALIGN_REEL, Move.SHIFT_REELS, Move.RELABEL):
         shares[move] *= 0 if reels["locked"].all() else often
     if not (further_reels and geometry.instance.has_further_reels):

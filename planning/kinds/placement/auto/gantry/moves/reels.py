@@ -1,13 +1,18 @@
 """Moves that rearrange reels. Each edits the set-up and says whether the result is worth a trial."""
 
+import math
+
 from planning.kinds.placement.auto.gantry.cycles.state import Arm, State
 from planning.kinds.placement.auto.gantry.cycles.trial import edit, touch
 from planning.kinds.placement.auto.gantry.moves.cells import exchange
-from planning.kinds.placement.auto.gantry.moves.choices import slot_under_head
+from planning.kinds.placement.auto.gantry.moves.choices import holds, slot_under_head
 from planning.kinds.placement.auto.log import entries
 from planning.kinds.placement.auto.set_up import NONE, far_slot, lift, mount_spare, move_block, move_reel, other_reel
 from planning.search.kernel import Array, inner, inner_inline
 from planning.search.rng import below
+
+MOST_RIVALS = 12
+"""Placements of a part up to which they are paired with care. More would seldom all find a good cell."""
 
 
 @inner_inline
@@ -59,24 +64,42 @@ def shift_reels(state: State, rng: Array, placement: int) -> bool:
     return move_block(set_up, start, span, stride, to, False, True)
 
 
+@inner_inline
+def _is_unpaired(state: State, placement: int, reel: int) -> bool:
+    cell = state.cells[state.placements[placement].cycle, state.placements[placement].head]
+    return bool(cell.placement == placement and cell.reel == reel)
+
+
+@inner_inline
+def _best_pair(state: State, placement: int, reel: int, first: int, end: int) -> int:
+    """Of a reel's placements in a range, the one whose cell suits this one best: in its cycle, or else nearest."""
+    own, best, least = state.placements[placement], NONE, math.inf
+    for other in range(first, end):
+        rival = state.placements[other]
+        apart = -1.0 if rival.cycle == own.cycle else abs(rival.x - own.x) + abs(rival.y - own.y)
+        if apart < least and _is_unpaired(state, other, reel):
+            best, least = other, apart
+    return best
+
+
 @inner
 def relabel(state: State, placement: int, other: int) -> bool:
     """Two parts exchange both their reels' slots and their cells, as far as they pair up, so the strokes stay."""
     one, two = state.placements[placement], state.placements[other]
     reel_a, reel_b = reel_of(state, placement), reel_of(state, other)
-    if one.part == two.part or not exchange(state, one.cycle, one.head, two.cycle, two.head):
-        return False
-    if not move_reel(state.set_up, reel_a, state.set_up.reels[reel_b].slot, True):
+    fit = holds(state, one.cycle, one.head, other) and holds(state, two.cycle, two.head, placement)
+    if one.part == two.part or not fit or not move_reel(state.set_up, reel_a, state.set_up.reels[reel_b].slot, True):
         return False
     for family in range(len(state.first_cycle) - 1):
-        b, end = state.first_placement[two.part, family], state.first_placement[two.part, family + 1]
+        first, end = state.first_placement[two.part, family], state.first_placement[two.part, family + 1]
+        rivals = MOST_RIVALS if end - first <= MOST_RIVALS else 1
         for a in range(state.first_placement[one.part, family], state.first_placement[one.part, family + 1]):
-            while b < end and (b == other or reel_of(state, b) != reel_b):
-                b += 1
-            if b < end and a != placement and reel_of(state, a) == reel_a:
+            while first < end and not _is_unpaired(state, first, reel_b):
+                first += 1
+            b = _best_pair(state, a, reel_b, first, min(end, first + rivals))
+            if b != NONE and _is_unpaired(state, a, reel_a):
                 left, right = state.placements[a], state.placements[b]
                 exchange(state, left.cycle, left.head, right.cycle, right.head)
-                b += 1
     return True
 
 
