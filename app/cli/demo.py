@@ -44,15 +44,19 @@ ORDERS = [
     ("demo-rail-interface", 700, 0, 3, 4),
     ("demo-sensor-node", 2500, 0, 0, 4),
 ]
-STOCK = {"ATmega328P": 30_000}
+STOCK = {"ATmega328P": 5_000}
 SHIFTS = {"demo-a": [("06:00", "14:00"), ("14:00", "22:00")], "demo-b": [("07:00", "12:00"), ("12:30", "16:00")]}
 TIME_ZONE = "Europe/Berlin"
 GRID_MM = 4
 
+_E12 = (1, 1.2, 1.5, 1.8, 2.2, 2.7, 3.3, 3.9, 4.7, 5.6, 6.8, 8.2)
+_DECADES = ((1, "k"), (100, "R"), (10, "R"), (100, "k"))
+_RESISTORS = [f"{value * decade:g}{unit}" for decade, unit in _DECADES for value in _E12]
+_CAPACITORS = [f"{value * decade:g}{unit}" for unit in ("nF", "pF") for decade in (10, 1) for value in _E12]
 _FAMILIES = [
     # prefix, package, size, feeder width, how common, values
-    ("R", "0603", 1.6, 8, 6, ["10k", "1k", "100k", "4k7", "22R", "330R", "0R", "47k"]),
-    ("C", "0603", 1.6, 8, 6, ["100nF", "1µF", "22pF", "10nF", "4.7µF"]),
+    ("R", "0603", 1.6, 8, 6, ["10k", "0R", *_RESISTORS]),
+    ("C", "0603", 1.6, 8, 6, ["100nF", "1µF", *_CAPACITORS]),
     ("C", "1206", 3.2, 8, 2, ["22µF", "47µF"]),
     ("D", "SOD-123", 2.7, 8, 2, ["1N4148W", "B5819W"]),
     ("Q", "SOT-23", 2.9, 8, 2, ["2N7002", "BC847"]),
@@ -77,7 +81,7 @@ def demo_parts() -> list[tuple[Part, str, float]]:
                 stock=STOCK.get(value),
             ),
             prefix,
-            weight / rank,
+            weight / rank**0.7,
         )
         for prefix, package, size, width, weight, values in _FAMILIES
         for rank, value in enumerate(values, 1)
@@ -85,10 +89,10 @@ def demo_parts() -> list[tuple[Part, str, float]]:
 
 
 def demo_board(name: str) -> Board:
-    """Each board has some two thirds of the parts."""
+    """Each board draws on half of the parts."""
     chance, (tops, bottoms, process) = random.Random(name), BOARDS[name]
     columns, rows = round(2.2 * tops**0.5), round(1.5 * tops**0.5)
-    parts = [each for each in demo_parts() if chance.random() < 2 / 3]
+    parts = [each for each in demo_parts() if chance.random() < 0.5]
     placements: list[Placement] = []
     for side, count in zip(SIDES, (bottoms, tops), strict=True):
         cells = chance.sample([(x, y) for x in range(1, columns) for y in range(1, rows)], count)
@@ -140,13 +144,17 @@ def run_demo(store: Store, waker: Waker, url: str) -> None:
         "starts_at": start.isoformat(),
         "makespan_cost_per_hour": 10,
     }
-    request = {"name": "Demo: a week on two lines", "problem": problem, "options": {"time_limit": 10}}
+    request = {"name": "Demo: a week on two lines", "problem": problem, "options": {"time_limit": 5}}
     try:
         _add_missing(store, lines, orders)
         job = submit(store, json.dumps(request).encode(), key=f"reelplan-demo-{start.date()}")
         waker.wake(job.id)
-        typer.echo(f"Planning the demo factory; follow it at {url}/\nThe first start also compiles the solvers.")
+        typer.echo(f"Planning the demo factory; follow it at {url}/")
+        said = None
         while not (job := store.jobs.get(job.id)).ended:
+            if (compiled := job.progress.compiling) is not None and (fifth := int(5 * compiled)) != said:
+                typer.echo(f"Compiling the solvers, once for each install: {compiled:.0%}")
+                said = fifth
             time.sleep(0.5)
     except (Refusal, InvalidInput) as error:
         typer.echo(f"The demo cannot run: {error}", err=True)

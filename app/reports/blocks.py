@@ -16,6 +16,8 @@ MAX_ROWS = 2_000
 MAX_HANDOUT_TEXT = 8_000_000
 """Characters in a section's sheets, which keeps the largest report within what a browser opens and prints."""
 LONG_WORD = re.compile(r"[^ ]{22}")
+ID = re.compile(r"[^ ]*-[^ ]*( late)?")
+"""A browser would break it at the hyphen."""
 TICK_BOX = Markup('<span class="tick"></span>')
 
 Entry = str | int | float | None
@@ -126,7 +128,8 @@ def _row(columns: Sequence[str], row: Iterable[Entry]) -> Markup:
 def _cell(element: str, column: str, entry: Entry) -> Markup:
     text = number(entry) if isinstance(entry, int | float) else entry or ""
     # Only cells with a very long word may break inside words, or a crowded table would break the short ones too.
-    style = "n" if column.startswith(">") else "long" if LONG_WORD.search(_words(text)) else None
+    words = _words(text)
+    style = "n" if column.startswith(">") else "long" if LONG_WORD.search(words) else "id" if ID.fullmatch(words) else None
     return tag(element, text, class_=style)
 
 

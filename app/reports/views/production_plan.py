@@ -57,7 +57,6 @@ def _facts(problem: ProductionPlanProblem, figures: Figures) -> Iterator[Fact]:
     yield Fact("Cost of the lines", number(figures.line_cost))
     costs = {"lateness": figures.late_cost, "kitting": figures.kitting_cost, "the makespan": figures.makespan_cost}
     yield from (Fact(f"Cost of {what}", number(cost)) for what, cost in costs.items() if cost)
-    yield Fact("Runs", number(len(figures.runs)))
     yield Fact("Feeder loads", number(figures.feeder_loads))
     if figures.exchanges:
         yield Fact("Carts exchanged", number(figures.exchanges))

@@ -64,10 +64,10 @@ def manual(problem: ProductionPlanProblem) -> list[ManualWork]:
 def warnings(problem: ProductionPlanProblem) -> list[str]:
     work = Work(problem)
     found = [warning for order in problem.orders for warning in outline_warnings(order.board, SIDES)]
-    for order in problem.orders:
-        if not work.sides(order):
-            why = "is done already" if work.sides_with_work(order) else "has nothing for a machine to place"
-            found.append(f"{order.id} {why}")
+    found += [f"{o.id} has nothing for a machine to place" for o in problem.orders if not work.sides_with_work(o)]
+    done = [order.id for order in problem.orders if work.sides_with_work(order) and not work.sides(order)]
+    if done and not problem.previous:
+        found.append(f"done already, and left out: {listed(done)}")
     used = {
         part: work.parts[part]
         for order in problem.orders

@@ -2,8 +2,8 @@
 
 `lots` has the least that each side of each order takes on each line, by counts and distances at first, and then by
 `side_time`, which shares a side's placements between the machines at the `placement_prices`. `line_shares` divides the
-lots between the lines. `time_indexed` makes them queue for their due dates, and its kernel is `shortest_schedule`.
-Both read the wall clock from `open_time`.
+lots between the lines. `time_indexed` makes them queue for their due dates: its `ascent` starts from `time_prices`, and
+its kernel is `shortest_schedule`. Both read the wall clock from `open_time`.
 """
 
 from planning.kinds.placement.bounds import nozzle_cases

@@ -17,6 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.factory import Line
+from planning.kinds.production_plan.bounds.ascent import Ascent
+from planning.kinds.production_plan.bounds.time_prices import STARTS, Choices, first_prices
 from planning.kinds.production_plan.bounds.lots import Lots
 from planning.kinds.production_plan.bounds.open_time import OpenTime
 from planning.kinds.production_plan.bounds.shortest_schedule import NONE, Queue, cheapest_sequence, labels_for
@@ -37,7 +39,7 @@ BEYOND_THE_PLAN = 1.15
 """Where the grid ends, against the plan's longest line."""
 FIRST_SIZE, LAST_SIZE = 0.04, 0.002
 """Of a step, against a price."""
-MOMENTUM, MOST_REPEATS = 0.5, 3
+MOST_REPEATS, WARM_STEPS = 3, 200
 ROUNDING = 1e-9
 """The share of the prices that is put down to floating point."""
 
@@ -123,7 +125,7 @@ class _Relaxation:
 
     def __init__(self, lots: Lots, resources: Sequence[Resource], queued: Array, seconds: float) -> None:
         self._lots, self._resources = lots, resources
-        horizon = BEYOND_THE_PLAN * max(_ends(each, queued).max() for each in resources)
+        self._horizon = horizon = BEYOND_THE_PLAN * max(_ends(each, queued).max() for each in resources)
         orders = max(1, sum((queued & np.isfinite(each.time)).sum() for each in resources))
         processes = max(len(each.changes) for each in resources)
         affordable = seconds * CELLS_A_SECOND / orders / (1 + processes / PROCESSES_A_CELL)
@@ -181,32 +183,33 @@ class _Relaxation:
                 lacking[orders] -= visits
             return total, np.where(prices < self._highest, lacking, np.minimum(lacking, 0))
 
-        prices, best = np.minimum(self._first_prices(), self._highest), 0.0
+        prices, best = np.minimum(self._first_prices(budget), self._highest), 0.0
         length = np.where(self._queued, np.min([each.time for each in self._resources], axis=0), 0)
-        scale = (prices + length * prices.sum() / length.sum()) / 2
-        drift, spread = np.zeros((2, len(prices)))
+        ascent = Ascent((prices + length * prices.sum() / length.sum()) / 2, FIRST_SIZE, LAST_SIZE)
         for step in range(self._steps):
             value, slope = bound(prices)
             best = max(best, value)
             if budget.interrupted or best >= target or not slope.any():
                 break
-            slope = np.maximum(slope, -MOST_REPEATS)
-            drift += MOMENTUM * (slope - drift)
-            spread += max(0.1, 1 / (step + 1)) * (slope**2 - spread)
-            size = FIRST_SIZE * (LAST_SIZE / FIRST_SIZE) ** (step / self._steps)
-            prices = np.minimum(prices + size * scale * drift / np.sqrt(spread + 1e-9), self._highest)
+            # The clock has a say only if the steps are much slower than was reckoned.
+            progress = max(step / self._steps, 1.1 * budget.fraction - 0.1)
+            prices = np.minimum(prices + ascent.step(np.maximum(slope, -MOST_REPEATS), progress), self._highest)
         return best
 
-    def _first_prices(self) -> Array:
-        """What each order costs in the plan's sequence, with the delay that it causes to the late orders behind it."""
-        lots, prices = self._lots, np.zeros(len(self._queued))
+    def _first_prices(self, budget: Budget) -> Array:
+        lots, starts, lines = self._lots, np.linspace(0, self._horizon, STARTS), []
         for resource in self._resources:
-            ends, sequence = _ends(resource, self._queued), [o for o in resource.sequence if self._queued[o]]
-            lateness = lots.lateness(np.maximum(resource.clock.wall(ends), resource.soonest))[sequence]
-            rates = np.where(lateness > 0, lots.late_rate[sequence], 0)
-            delay = (rates.sum() - rates.cumsum() + rates / 2) * np.diff(ends[sequence], prepend=0)
-            prices[sequence] = resource.cost[sequence] + lateness + delay
-        return np.nan_to_num(prices, posinf=0)
+            sequence = [order for order in resource.sequence if self._queued[order]]
+            changing = max(0, _ends(resource, self._queued).max() - resource.time[sequence].sum()) / max(1, len(sequence))
+            able = np.isfinite(resource.time)
+            length = np.where(able, resource.time + changing, 0)
+            ends = np.maximum(resource.clock.wall(np.minimum(starts[:, None] + length, resource.limit)), resource.soonest)
+            cost = np.where(able, resource.cost + lots.lateness(ends), np.inf)
+            lines.append(Choices(length[self._queued], cost[:, self._queued]))
+        prices = np.zeros(len(self._queued))
+        late_rate, steps = lots.late_rate[self._queued].sum(), min(WARM_STEPS, self._steps)
+        prices[self._queued] = first_prices(starts, lines, late_rate, steps, budget)
+        return prices
 
 
 def _ends(resource: Resource, queued: Array) -> Array:
