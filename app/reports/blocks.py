@@ -129,7 +129,9 @@ def _cell(element: str, column: str, entry: Entry) -> Markup:
     text = number(entry) if isinstance(entry, int | float) else entry or ""
     # Only cells with a very long word may break inside words, or a crowded table would break the short ones too.
     words = _words(text)
-    style = "n" if column.startswith(">") else "long" if LONG_WORD.search(words) else "id" if ID.fullmatch(words) else None
+    style = (
+        "n" if column.startswith(">") else "long" if LONG_WORD.search(words) else "id" if ID.fullmatch(words) else None
+    )
     return tag(element, text, class_=style)
 
 

@@ -18,10 +18,10 @@ import numpy as np
 
 from planning.factory import Line
 from planning.kinds.production_plan.bounds.ascent import Ascent
-from planning.kinds.production_plan.bounds.time_prices import STARTS, Choices, first_prices
 from planning.kinds.production_plan.bounds.lots import Lots
 from planning.kinds.production_plan.bounds.open_time import OpenTime
 from planning.kinds.production_plan.bounds.shortest_schedule import NONE, Queue, cheapest_sequence, labels_for
+from planning.kinds.production_plan.bounds.time_prices import STARTS, Choices, first_prices
 from planning.kinds.production_plan.line_fit import SLACK
 from planning.kinds.production_plan.model import ProductionPlanSolution
 from planning.search.budget import Budget
@@ -29,7 +29,7 @@ from planning.search.kernel import Array
 
 CELLS_A_SECOND = 1.2e8
 """Pairs of an order and a time, on a common processor."""
-PROCESSES_A_CELL = 60
+PROCESSES_A_CELL = 15
 """With this many processes, a cell takes twice as long."""
 FEWEST_STEPS, MOST_STEPS = 150, 1000
 """Of the ascent. The grid is as fine as allows the fewest."""
@@ -37,9 +37,11 @@ FEWEST_POINTS, MOST_POINTS, POINTS_AN_ORDER, MOST_CELLS = 200, 20_000, 400, 6e6
 MAX_PROCESSES = 200
 BEYOND_THE_PLAN = 1.15
 """Where the grid ends, against the plan's longest line."""
-FIRST_SIZE, LAST_SIZE = 0.04, 0.002
+FIRST_SIZE, LAST_SIZE = 0.04, 0.004
 """Of a step, against a price."""
-MOST_REPEATS, WARM_STEPS = 3, 200
+MOST_REPEATS, WARM_STEPS = 3, 100
+CHANGE_SHARE = 0.5
+"""Of the plan's mean change of process, for the first prices: the paths pick shorter changes than a plan can."""
 ROUNDING = 1e-9
 """The share of the prices that is put down to floating point."""
 
@@ -132,7 +134,7 @@ class _Relaxation:
         points = min(affordable / FEWEST_STEPS, MOST_POINTS, POINTS_AN_ORDER * queued.sum(), MOST_CELLS / orders)
         points = max(FEWEST_POINTS, points)
         # Whole seconds lose nothing to rounding where the times are whole seconds.
-        step = math.ceil(horizon / points) if horizon > points / 8 else max(horizon / points, 1e-9)
+        self._step = step = math.ceil(horizon / points) if horizon > points / 8 else max(horizon / points, 1e-9)
         self._steps = int(min(MOST_STEPS, affordable * step / max(horizon, step), 25 * queued.sum() + 50))
         self._queued = queued & np.all([each.time >= step for each in resources], axis=0)
         alone = lots.least_by_order(lots.cost) + lots.lateness(lots.soonest.min(axis=1))
@@ -200,10 +202,14 @@ class _Relaxation:
         lots, starts, lines = self._lots, np.linspace(0, self._horizon, STARTS), []
         for resource in self._resources:
             sequence = [order for order in resource.sequence if self._queued[order]]
-            changing = max(0, _ends(resource, self._queued).max() - resource.time[sequence].sum()) / max(1, len(sequence))
+            changing = max(0, _ends(resource, self._queued).max() - resource.time[sequence].sum()) / max(
+                1, len(sequence)
+            )
             able = np.isfinite(resource.time)
-            length = np.where(able, resource.time + changing, 0)
-            ends = np.maximum(resource.clock.wall(np.minimum(starts[:, None] + length, resource.limit)), resource.soonest)
+            length = (np.where(able, resource.time, 0) + CHANGE_SHARE * changing) // self._step * self._step
+            ends = np.maximum(
+                resource.clock.wall(np.minimum(starts[:, None] + length, resource.limit)), resource.soonest
+            )
             cost = np.where(able, resource.cost + lots.lateness(ends), np.inf)
             lines.append(Choices(length[self._queued], cost[:, self._queued]))
         prices = np.zeros(len(self._queued))

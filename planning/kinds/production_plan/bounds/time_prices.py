@@ -34,7 +34,10 @@ def first_prices(starts: Array, lines: Sequence[Choices], late_rate: float, step
     for step in range(steps):
         prices = drops.sum(axis=1, keepdims=True) - drops.cumsum(axis=1)
         worth = spacing * (prices.cumsum(axis=1) - prices)
-        paid = [np.interp(starts[:, None] + own, starts, sums) - sums[:, None] for own, sums in zip(length, worth, strict=True)]
+        paid = [
+            np.interp(starts[:, None] + own, starts, sums) - sums[:, None]
+            for own, sums in zip(length, worth, strict=True)
+        ]
         totals = (cost + paid).reshape(-1, len(orders))
         chosen = totals.argmin(axis=0)
         if (value := totals[chosen, orders].sum() - worth[:, -1].sum()) > best[0]:
