@@ -44,7 +44,7 @@ ORDERS = [
     ("demo-rail-interface", 700, 0, 3, 4),
     ("demo-sensor-node", 2500, 0, 0, 4),
 ]
-STOCK = {"ATmega328P": 5_000}
+STOCK = {"ATmega328P": 9_000}
 SHIFTS = {"demo-a": [("06:00", "14:00"), ("14:00", "22:00")], "demo-b": [("07:00", "12:00"), ("12:30", "16:00")]}
 TIME_ZONE = "Europe/Berlin"
 GRID_MM = 4

@@ -1,9 +1,9 @@
 """Orders on lines, from the schedule down to the programs.
 
 `model` is the JSON, and `work` looks up its references. `check` refuses what cannot be planned, with `line_fit`,
-`frozen` and `least_time`. `solve` runs a method from `auto/` and proves `bounds/`. `evaluate` holds each plan to the
-`rules`, follows each line with a `line_clock`, and has `figures/` make the `breakdown`, which `tables` lays out.
-`replan/` derives a new problem from a plan under way.
+`frozen` and `least_time`. `solve` runs a method from `auto/` or `published/`, and proves `bounds/`. `evaluate` holds
+each plan to the `rules`, follows each line with a `line_clock`, and has `figures/` make the `breakdown`, which `tables`
+lays out. `replan/` derives a new problem from a plan under way.
 """
 
 from planning.core.kind import Kind, Method

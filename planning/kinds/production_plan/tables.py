@@ -124,7 +124,7 @@ def _for_each_program(
 
 def _table(entries: Sequence[T], *fields: str, **columns: Callable[[T], Cell]) -> Table:
     """A row for each entry: some fields as they are, and then further columns."""
-    cells = [*map(attrgetter, fields), *columns.values()]
+    cells: list[Callable[[T], Cell]] = [*map(attrgetter, fields), *columns.values()]
     return Table((*fields, *columns), [[cell(entry) for cell in cells] for entry in entries])
 
 

@@ -42,7 +42,8 @@ def side_times(lots: Lots, seconds: float, budget: Budget) -> CycleTimes:
             alike[key][kinds[index]].append((number, index))
             weight[key] += lots.panels[number] * least / lots.able[number].sum()
     # A side gains nothing until it is done on all its lines, since the bound sends it to the cheapest.
-    found, weight_left, least_times = {}, weight.total(), LeastTimes(lots.work)
+    found: dict[tuple[int, int], float] = {}
+    weight_left, least_times = weight.total(), LeastTimes(lots.work)
     for key, own in weight.most_common():
         each = max(LEAST_SECONDS, seconds * own / max(own, weight_left) / len(alike[key]))
         seconds, weight_left = seconds - each * len(alike[key]), weight_left - own

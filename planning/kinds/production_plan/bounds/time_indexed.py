@@ -160,8 +160,10 @@ class _Relaxation:
             only_order[process] = np.where(np.bincount(process)[process] == 1, np.arange(len(orders)), NONE)
             change = np.ascontiguousarray(changes[process].T)
             lead = np.minimum((change + resource.time[orders]) // step, len(wall)).astype(np.int64)
-            costs = (each[orders] for each in (resource.cost, lots.late_rate, lots.due, resource.soonest))
-            yield orders, Queue(process, *costs, lead, change * resource.rate, only_order, wall)
+            cost, late_rate, due, soonest = (
+                each[orders] for each in (resource.cost, lots.late_rate, lots.due, resource.soonest)
+            )
+            yield orders, Queue(process, cost, late_rate, due, soonest, lead, change * resource.rate, only_order, wall)
 
     def _by_way_of_runs_left_out(self, resource: Resource) -> Array:
         """Between two orders of a sequence the plan may run others, and two short changes may replace a long one."""

@@ -63,7 +63,7 @@ class Stock:
 
     def shortages(self) -> list[Shortage]:
         short = {each.part: each for each in self.parts if each.stock is not None and each.needed > each.stock}
-        uses = defaultdict(list)
+        uses: dict[str, list[Use]] = defaultdict(list)
         for line, reel in self._reels:
             if reel.part in short:
                 uses[reel.part] += self._uses(line, reel)
