@@ -13,17 +13,22 @@ from planning.kinds.production_plan.auto.instance import Instance
 from planning.kinds.production_plan.auto.plan import Plan, Run, SetUp, runs_of
 from planning.kinds.production_plan.auto.schedule import state as arrays
 from planning.kinds.production_plan.auto.schedule.metropolis import Move, walk
-from planning.kinds.production_plan.auto.schedule.state import NONE, TRIALS, Feeders, Schedule, State
+from planning.kinds.production_plan.auto.schedule.state import NONE, TRIALS, Feeders, Near, Schedule, State
 from planning.kinds.production_plan.auto.schedule.tables import (
     LineSets,
     line_sets,
+    near_sides,
     part_sets,
     slots_at_first,
     tables_of,
 )
 from planning.search.kernel import Array
 
+APPROACHES = 20
 NO_MOVES, NO_RNG = np.zeros(1, np.int64), np.zeros(1, np.uint64)
+
+
+NONE_NEAR = Near(*np.zeros((2, 0, 0), np.int32))
 
 
 class Score(NamedTuple):
@@ -48,6 +53,10 @@ class Scheduler:
     def line_sets(self) -> list[LineSets]:
         return line_sets(self.instance)
 
+    @cached_property
+    def near(self) -> Near:
+        return near_sides(self.instance, self.tables)
+
     def score(self, plan: Plan) -> Score:
         return Annealer(self, plan).best_score
 
@@ -64,7 +73,9 @@ class Annealer:
         else:
             needed, sets = np.zeros(0, arrays.FEEDER), part_sets(scheduler.line_sets, scheduler.positions)
             self._expect(tables.on_line, times, slowing)
-        self.state = State(tables, self._schedule(plan, tables.on_line), sets, self._feeders(needed), self._is_built)
+        self.state = State(
+            tables, NONE_NEAR, self._schedule(plan, tables.on_line), sets, self._feeders(needed), self._is_built
+        )
         self.size = int(self.state.schedule.totals["runs"].sum())
         self.walk(NO_RNG, NO_MOVES, 0.0, 1.0, 0)
 
@@ -77,9 +88,11 @@ class Annealer:
 
     def mix(self) -> Array:
         """How often each move is tried, leaving out those that can do nothing here."""
+        self.state = self.state._replace(near=self._scheduler.near)
         lines, sides = self.state.tables.lines, self.state.tables.sides
         shares = {
             Move.REORDER: 10,
+            Move.APPROACH: APPROACHES * (self.state.near.before.size > 0),
             Move.REVERSE: 2 * lines["has_loads"].any(),
             Move.TRANSFER: 12 * (len(lines) > 1),
             Move.DIVIDE: 6 * sides["may_split"].any(),
@@ -174,6 +187,8 @@ class Annealer:
             kits=np.zeros((positions, carts)),
             came_off=np.zeros(carts),
             marks=np.zeros((TRIALS, len(tables.sides)), np.int64),
+            screen=np.zeros(1, arrays.SCREEN),
+            where=np.zeros(len(tables.sides), arrays.WHERE),
             best_runs=np.zeros((len(plan), positions), arrays.RUN),
             best_lengths=np.zeros(len(plan), np.int64),
             best=np.full(2, np.inf),

@@ -120,8 +120,8 @@ def _pairwise_change(tables: Tables, line: int, before: int, after: int) -> floa
 
 
 @inner
-def swap_costs_more(state: State, line: int, cuts: tuple[int, int, int, int], allowed: float) -> bool:
-    """On a pairwise line, whether swapping two stretches would cost more than is allowed.
+def cost_of_swap(state: State, line: int, cuts: tuple[int, int, int, int], allowed: float) -> float:
+    """On a pairwise line, what swapping two stretches adds, or anything above `allowed` if it adds more.
 
     Each stretch only shifts in time, so this needs no trial.
     """
@@ -133,9 +133,9 @@ def swap_costs_more(state: State, line: int, cuts: tuple[int, int, int, int], al
         if begin < end:
             shift = now + _pairwise_change(state.tables, line, before, runs[begin].side) - times[begin].start
             if begin == tail and shift >= 0 and added > allowed:
-                return True
+                return added
             for position in range(begin, end if shift != 0 else begin):
                 time = times[position]
                 added += time.late_rate * (max(0.0, time.overdue + shift) - max(0.0, time.overdue))
             before, now = runs[end - 1].side, times[end - 1].end + shift
-    return bool(added + state.tables.lines[line].rate * (now - times[count - 1].end) > allowed)
+    return float(added + state.tables.lines[line].rate * (now - times[count - 1].end))

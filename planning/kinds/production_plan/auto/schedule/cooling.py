@@ -17,7 +17,7 @@ FIRST_SOFTNESS, LAST_SOFTNESS = 60.0, 5.0
 """Of the makespan, in temperatures for each line."""
 AMPLE_MOVES = 3000
 """For each pair of runs: past this, an anneal gains less than another would."""
-SLICE = 1000
+SLICE = 10_000
 MOST_ANNEALS = 200
 
 

@@ -3,7 +3,7 @@
 import math
 from enum import IntEnum
 
-from planning.kinds.production_plan.auto.schedule import moves
+from planning.kinds.production_plan.auto.schedule import moves, screen
 from planning.kinds.production_plan.auto.schedule.clock import costs, time_line
 from planning.kinds.production_plan.auto.schedule.estimated_loads import estimate_loads
 from planning.kinds.production_plan.auto.schedule.state import NONE, TRIALS, State
@@ -23,6 +23,7 @@ class Move(IntEnum):
     DIVIDE = 3
     REGROUP = 4
     CHOOSE_CARTS = 5
+    APPROACH = 6
 
 
 @inner
@@ -32,6 +33,9 @@ def _work_out(state: State, row: int, line: int) -> None:
     elif state.tables.lines[line].has_loads:
         estimate_loads(state, row, line)
     time_line(state, row, line)
+    for position in range(state.schedule.totals[line].runs if row == line else 0):
+        where = state.schedule.where[state.schedule.runs[line, position].side]
+        where.line, where.position = line, position
 
 
 @inner
@@ -85,6 +89,8 @@ def _propose(state: State, rng: Array, move: int, allowed: float) -> bool:
         return False
     if move == Move.REORDER:
         return moves.reorder(state, rng, line, position, allowed)
+    if move == Move.APPROACH:
+        return moves.approach(state, rng, line, position, allowed)
     if move == Move.REVERSE:
         return moves.reverse(state, rng, line, position)
     if move == Move.DIVIDE and state.tables.sides[state.schedule.runs[line, position].side].may_split:
@@ -115,6 +121,7 @@ def walk(given: State, rng: Array, mix: Array, temperature: float, softness: flo
     for _ in range(count):
         allowed = allowance(rng, temperature)
         schedule.changed[0] = schedule.changed[1] = NONE
+        schedule.screen[0].is_asked = False
         if not _propose(state, rng, mix[below(rng, len(mix))], allowed):
             continue
         for trial in range(TRIALS):
@@ -126,6 +133,7 @@ def walk(given: State, rng: Array, mix: Array, temperature: float, softness: flo
         added = _guide(state, longest, softness) - current
         if added <= allowed:
             climbs += added > CLIMB * temperature
+            screen.learn(state)
             _adopt(state)
             longest, current = _settle(state, softness)
     return climbs

@@ -1,25 +1,42 @@
 """The moves. Each writes a trial for every line that it changes, and says whether the trials are legal."""
 
-import math
+import numpy as np
 
 from planning.kinds.changeover.loads.keep_needed_soonest import CHANGED
-from planning.kinds.production_plan.auto.schedule.clock import swap_costs_more
+from planning.kinds.production_plan.auto.schedule.clock import cost_of_swap
+from planning.kinds.production_plan.auto.schedule.screen import Block, passes, variety_added
 from planning.kinds.production_plan.auto.schedule.state import NONE, State
 from planning.search.kernel import Array, inner, inner_inline
+from planning.search.numba_internals import popcount
 from planning.search.rng import below, uniform
 
 NEW_LABEL = 2**30
+IDLE_ONE_IN = 8
+"""Of the moves that are known to change no cost, which are most among orders that are well on time."""
+
+
+@inner_inline
+def _bit_length(number: int) -> int:
+    for shift in (1, 2, 4, 8):
+        number |= number >> shift
+    return popcount(np.uint64(number))
 
 
 @inner_inline
 def _length(rng: Array, most: int) -> int:
     """From 1 to `most`, with each order of magnitude about as likely."""
-    return 1 + below(rng, min(most, 1 << below(rng, 1 + math.frexp(float(most))[1])))
+    return 1 + below(rng, min(most, 1 << below(rng, _bit_length(most) + 1)))
 
 
 @inner_inline
 def _block_length(rng: Array, most: int) -> int:
     return 1 if below(rng, 2) else _length(rng, most)
+
+
+@inner_inline
+def _turns(state: State, rng: Array) -> bool:
+    """Whether a block is put in backwards. That changes no loads within it, but upsets dates."""
+    return below(rng, 8 if state.tables.has_dates else 2) == 0
 
 
 @inner_inline
@@ -91,22 +108,23 @@ def _mend(state: State, row: int) -> bool:
 
 
 @inner
-def reorder(state: State, rng: Array, line: int, position: int, allowed: float) -> bool:
-    """Moves a block of runs along its line, or swaps it with another block."""
-    own, count = state.tables.lines[line], state.schedule.totals[line].runs
-    begin, end = _block_at(state, rng, line, position)
-    later = below(rng, 2) == 0
-    room = count - end if later else begin - own.frozen
-    if room == 0:
+def _move_along(state: State, rng: Array, block: Block, gap: int, may_swap: bool, allowed: float) -> bool:
+    """Moves a block to a gap on its own line. Now and then the runs that it passes last take its place."""
+    line, begin, end = block
+    own, count, later = state.tables.lines[line], state.schedule.totals[line].runs, gap > end
+    if begin <= gap <= end or gap < own.frozen:
         return False
-    passed = _length(rng, room) if below(rng, 2) else 1 + below(rng, room)
-    other = _block_length(rng, passed) if below(rng, 3) == 0 else passed
-    cuts = (begin, end, end + passed - other, end + passed)
-    if not later:
-        cuts = (begin - passed, begin - passed + other, begin, end)
-    if own.is_pairwise and state.schedule.totals[line].overtime == 0 and swap_costs_more(state, line, cuts, allowed):
+    passed = gap - end if later else begin - gap
+    other = _block_length(rng, passed) if may_swap and below(rng, 3) == 0 else passed
+    cuts = (begin, end, gap - other, gap) if later else (gap, gap + other, begin, end)
+    if own.is_pairwise and state.schedule.totals[line].overtime == 0:
+        added = cost_of_swap(state, line, cuts, allowed)
+        if added > allowed or (added == 0 and below(rng, IDLE_ONE_IN)):
+            return False
+    backwards = own.has_loads and may_swap and _turns(state, rng)
+    back = (line, gap, gap) if other == passed else (line, gap - other, gap) if later else (line, gap, gap + other)
+    if not passes(state, rng, variety_added(state, block, back, False) + variety_added(state, back, block, backwards)):
         return False
-    backwards = own.has_loads and below(rng, 3) == 0
     row = _open_trial(state, 0, line, cuts[0])
     middle = _copy(state, line, cuts[2], cuts[3], row, cuts[0], backwards and not later)
     second = _copy(state, line, cuts[1], cuts[2], row, middle, False)
@@ -121,13 +139,31 @@ def reorder(state: State, rng: Array, line: int, position: int, allowed: float) 
 
 
 @inner
-def reverse(state: State, rng: Array, line: int, position: int) -> bool:
-    count = state.schedule.totals[line].runs
-    if position + 1 == count:
+def reorder(state: State, rng: Array, line: int, position: int, allowed: float) -> bool:
+    begin, end = _block_at(state, rng, line, position)
+    later = below(rng, 2) == 0
+    room = max(1, state.schedule.totals[line].runs - end if later else begin - state.tables.lines[line].frozen)
+    passed = _length(rng, room) if below(rng, 2) else 1 + below(rng, room)
+    gap = min(end + passed, state.schedule.totals[line].runs) if later else begin - passed
+    return _move_along(state, rng, (line, begin, end), gap, True, allowed)
+
+
+@inner
+def _reverse(state: State, rng: Array, block: Block) -> bool:
+    line, first, end = block
+    if end - first < 2 or first < state.tables.lines[line].frozen:
         return False
-    end, row = position + 1 + _length(rng, count - position - 1), _open_trial(state, 0, line, count)
-    _copy(state, line, position, end, row, position, True)
+    if not passes(state, rng, variety_added(state, block, block, True)):
+        return False
+    row = _open_trial(state, 0, line, state.schedule.totals[line].runs)
+    _copy(state, line, first, end, row, first, True)
     return _mend(state, row)
+
+
+@inner
+def reverse(state: State, rng: Array, line: int, position: int) -> bool:
+    end = position + _length(rng, state.schedule.totals[line].runs - position)
+    return _reverse(state, rng, (line, position, end))
 
 
 @inner
@@ -141,7 +177,7 @@ def _mark_leaving(state: State, trial: int, line: int, first: int, end: int, mar
 
 
 @inner
-def _take_in(state: State, rng: Array, trial: int, line: int, at: int, source: int) -> bool:
+def _take_in(state: State, rng: Array, trial: int, line: int, at: int, source: int, backwards: bool) -> bool:
     """Writes a line without the runs that leave it, and with those that leave another at one position."""
     schedule, own, row = state.schedule, state.tables.lines[line], _open_trial(state, trial, line, 0)
     old, new, leaving, arriving = (
@@ -151,7 +187,7 @@ def _take_in(state: State, rng: Array, trial: int, line: int, at: int, source: i
         schedule.marks[1 - trial],
     )
     count = first = end = 0
-    backwards, others = below(rng, 4) == 0, schedule.totals[source].runs
+    others = schedule.totals[source].runs
     for position in range(schedule.totals[line].runs + 1):
         if position == at:
             first = count
@@ -194,21 +230,60 @@ def _position_like(state: State, rng: Array, line: int, source: int, position: i
 
 
 @inner
-def transfer(state: State, rng: Array, line: int, position: int) -> bool:
-    """Moves a block of runs to another line, often in return for a block from there, or swaps the lines' tails."""
-    other, choice = _other_line(state, rng, line), below(rng, 16)
-    first, end = _block_at(state, rng, line, position)
-    at = back_end = _position_like(state, rng, other, line, position)
+def _move_across(state: State, rng: Array, block: Block, other: int, at: int, turned: bool) -> bool:
+    """Moves a block to another line, often in return for a block from there, or swaps the lines' tails."""
+    line, first, end = block
+    back_end, choice, back_turned = at, below(rng, 16), _turns(state, rng)
     if choice == 0:
         end, back_end = state.schedule.totals[line].runs, state.schedule.totals[other].runs
-    elif choice < 10 and at < state.schedule.totals[other].runs:
+    elif choice < 5:
+        back_end = min(at + end - first, state.schedule.totals[other].runs)
+    elif choice < 11 and at < state.schedule.totals[other].runs:
         at, back_end = _block_at(state, rng, other, at)
+    block, back = (line, first, end), (other, at, back_end)
+    variety = variety_added(state, block, back, back_turned) + variety_added(state, back, block, turned)
+    if at < state.tables.lines[other].frozen or not passes(state, rng, variety):
+        return False
     _mark_leaving(state, 0, line, first, end, 1)
     _mark_leaving(state, 1, other, at, back_end, 1)
-    legal = _take_in(state, rng, 0, line, first, other) and _take_in(state, rng, 1, other, at, line)
+    legal = _take_in(state, rng, 0, line, first, other, back_turned) and _take_in(
+        state, rng, 1, other, at, line, turned
+    )
     _mark_leaving(state, 0, line, first, end, 0)
     _mark_leaving(state, 1, other, at, back_end, 0)
     return legal and _mend(state, len(state.tables.lines)) and _mend(state, len(state.tables.lines) + 1)
+
+
+@inner
+def transfer(state: State, rng: Array, line: int, position: int) -> bool:
+    other = _other_line(state, rng, line)
+    first, end = _block_at(state, rng, line, position)
+    at = _position_like(state, rng, other, line, position)
+    return _move_across(state, rng, (line, first, end), other, at, _turns(state, rng))
+
+
+@inner_inline
+def _one_near(state: State, rng: Array, near: Array, line: int, position: int) -> tuple[int, int]:
+    """The line and position of one of a run's near sides, the nearer the likelier."""
+    side = near[state.schedule.runs[line, position].side, below(rng, 1 + below(rng, near.shape[1]))]
+    where = state.schedule.where[side]
+    return where.line, min(where.position, state.schedule.totals[where.line].runs - 1)  # a split side may have left
+
+
+@inner
+def approach(state: State, rng: Array, line: int, position: int, allowed: float) -> bool:
+    """Puts a run after one from which the changeover is short. The runs that go with it often leave a short one too."""
+    other, before = _one_near(state, rng, state.near.before, line, position)
+    count, gap = state.schedule.totals[line].runs, before + 1
+    end = position + _block_length(rng, count - position)
+    if position > 0 and below(rng, 2):
+        successor_line, successor = _one_near(state, rng, state.near.after, line, position - 1)
+        end = successor if successor_line == line and successor > position else end
+    if other != line:
+        return _move_across(state, rng, (line, position, end), other, gap, False)
+    if gap < position and state.tables.lines[line].has_loads and _turns(state, rng):
+        return _reverse(state, rng, (line, gap, position + 1))
+    return _move_along(state, rng, (line, position, end), gap, False, allowed)
 
 
 @inner

@@ -68,6 +68,8 @@ CHANGEOVER = record(
 )
 TIMES = record(start="f8", end="f8", overdue="f8", late_rate="f8")
 TOTAL = record(runs="i8", cost="f8", late_cost="f8", overtime="f8", end="f8", end_weight="f8")
+SCREEN = record(most_variety="f8", variety="i8", is_asked="?")
+WHERE = record(line="i4", position="i4")
 CART = record(exchange_time="f8", slots="f8")
 SPAN = record(worked="f8", closed="f8")
 """A time for which a line is open: the working clock at its end, and how long the line was closed before it."""
@@ -159,14 +161,25 @@ class Schedule(NamedTuple):
     came_off: Array
     marks: Array
     """Scratch by trial and side, all 0 between moves."""
+    screen: Array
+    where: Array
+    """By side: one of its runs."""
     best_runs: Array
     best_lengths: Array
     best: Array
     """The least overtime so far, and the least cost with it."""
 
 
+class Near(NamedTuple):
+    """For each side, the others from which, and to which, the changeover is shortest. None if all are alike."""
+
+    before: Array
+    after: Array
+
+
 class State(NamedTuple):
     tables: Tables
+    near: Near
     schedule: Schedule
     part_sets: PartSets
     feeders: Feeders

@@ -11,10 +11,11 @@ from planning.kinds.changeover.loads.bitsets import classify, new_sets
 from planning.kinds.changeover.loads.keep_needed_soonest import SHORT_WORDS, Classes, Sets
 from planning.kinds.production_plan.auto.instance import Instance, NumberedLine
 from planning.kinds.production_plan.auto.schedule import state as arrays
-from planning.kinds.production_plan.auto.schedule.state import NONE, TRIALS, PartSets, Tables
+from planning.kinds.production_plan.auto.schedule.state import NONE, TRIALS, Near, PartSets, Tables
 from planning.kinds.production_plan.auto.schedule.true_loads import IN_SPARE, NEVER
 from planning.search.kernel import Array
 
+NEAR = 16
 OVERTIME = 30
 """How many times as much a second beyond a line's limit counts as the dearest second within it."""
 
@@ -120,10 +121,30 @@ class LineSets(NamedTuple):
     single_share: float
 
 
-def line_sets(instance: Instance) -> list[LineSets]:
+def _needs(instance: Instance) -> Array:
     needs = np.zeros((len(instance.products), len(instance.parts)), bool)
     for product in instance.products:
         needs[product.number, product.parts] = True
+    return needs
+
+
+def near_sides(instance: Instance, tables: Tables) -> Near:
+    """By the changeover on an average line that holds no idle reels."""
+    lines, sides, needs = tables.lines, tables.sides, _needs(instance).astype(np.float32)
+    shared = needs @ needs.T
+    loads = (shared.diagonal()[:, None] + shared.diagonal()) / 2 - shared
+    seconds = lines["feeder_time"].mean() * loads[np.ix_(sides["product"], sides["product"])]
+    seconds += tables.process_times.mean(axis=0)[np.ix_(sides["process"], sides["process"])]
+    seconds += lines["product_change_time"].mean() * (sides["board"][:, None] != sides["board"])
+    others = seconds[~np.eye(len(sides), dtype=bool)]
+    np.fill_diagonal(seconds, np.inf)
+    seconds += np.random.default_rng(0).random(seconds.shape) * 1e-3  # or the first sides would win every tie
+    count = min(NEAR, len(sides) - 1) if others.size and np.ptp(others) else 0
+    return Near(*(np.argsort(way)[:, :count].astype(np.int32, order="C") for way in (seconds.T, seconds)))
+
+
+def line_sets(instance: Instance) -> list[LineSets]:
+    needs = _needs(instance)
     single, found = np.array([part.single_reel for part in instance.parts]), []
     for line in instance.lines:
         widths, loaded = _widths(line) // _grain(line), np.zeros(len(instance.parts), bool)
