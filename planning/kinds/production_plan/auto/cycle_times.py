@@ -41,10 +41,11 @@ class CycleTimes:
         return (not side.order.lines or line.line.id in side.order.lines) and self.alone(line, side) is not None
 
     def expected(self, line: NumberedLine, side: OrderSide) -> float:
-        if (line.equipment, side.product) in self._measured:
-            return self._measured[line.equipment, side.product]
+        """A measured time counts by half: it was taken on one set-up, and with the programs of one search."""
         division = self.alone(line, side)
-        return np.inf if division is None else float(division.times.max()) * self._scales.get(line.equipment, 1.0)
+        estimate = np.inf if division is None else float(division.times.max()) * self._scales.get(line.equipment, 1.0)
+        measured = self._measured.get((line.equipment, side.product), estimate)
+        return (measured + estimate) / 2 if self.speeds[line.equipment].slowing else measured
 
     def learn(self, plan: Plan) -> None:
         """Takes the times of a plan's runs, less what sharing cost them, and scales the other estimates to match."""

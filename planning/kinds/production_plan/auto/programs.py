@@ -25,7 +25,9 @@ from planning.search.kernel import Array
 
 TRIAL_MOVES = 1500
 """For each placement: the shortest search that tells how good a division is."""
-TRIAL_SHARE, MOST_TRIALS = 0.5, 30
+OVERHEAD = 40_000
+"""The moves that a search could make while it prepares one run on one machine."""
+TRIAL_SHARE, MOST_TRIALS = 0.35, 3
 MOVES_A_PART = 200
 INERTIA = 0.002
 """After a trial, the share of the set-up's time that a part must save to change machine. The correction was measured on
@@ -52,18 +54,15 @@ class Builder:
 
     def balanced(self, set_up: SetUp, division: Division, budget: Budget) -> SetUp:
         """Short trials show how far off the estimate is on each machine, and the parts are divided again."""
-        trials = min(MOST_TRIALS, int(TRIAL_SHARE * moves_left(budget) / (TRIAL_MOVES * set_up.placements)))
-        if trials < 2 or len(self.line.equipment.machines) == 1:
-            return self.searched(set_up, division, budget)
-        tried: list[tuple[float, SetUp, Division]] = []
-        for part in equal_parts(budget.part(TRIAL_SHARE), trials):
-            if tried:
-                _, built, best = min(tried, key=lambda trial: trial[0])
-                division = self.redivided(built, best, times_of(built) - best.times, part) or best
-            built = self.searched(set_up, division, part.part(1))
-            tried.append((self.cost(built), built, division))
-        _, built, division = min(tried, key=lambda trial: trial[0])
-        return min(built, self.searched(built, division, budget.part(1), built), key=self.cost)
+        machines = len(self.line.equipment.machines)
+        least = TRIAL_MOVES * set_up.placements + OVERHEAD * machines * len(set_up.runs)
+        trials = min(MOST_TRIALS, int(TRIAL_SHARE * moves_left(budget) / least)) if machines > 1 else 0
+        correction, tried = np.zeros(division.times.shape), []
+        for count, part in enumerate(equal_parts(budget.part(TRIAL_SHARE), trials) if trials else [], 1):
+            tried.append(self.searched(set_up, division, part))
+            correction += (times_of(tried[-1]) - division.times - correction) * (0.4 + 0.6 / count)
+            division = self.redivided(set_up, division, correction, part) or division
+        return min([self.searched(set_up, division, budget.part(1), correction), *tried], key=self.cost)
 
     def redivided(self, set_up: SetUp, division: Division, correction: Array, budget: Budget) -> Division | None:
         allocator = Allocator(self.line, self.speeds, [SetUp(set_up.runs)])
@@ -81,19 +80,16 @@ class Builder:
         found = replace(allocator.divisions()[0], held=division.held)
         return found if found.is_possible else None
 
-    def searched(self, set_up: SetUp, division: Division, budget: Budget, start: SetUp | None = None) -> SetUp:
-        weights = self.weights(set_up.runs, division.times if start is None else times_of(start))
+    def searched(self, set_up: SetUp, division: Division, budget: Budget, correction: Array | float = 0.0) -> SetUp:
+        weights = self.weights(set_up.runs, np.maximum(0, division.times + correction))
         sizes = np.array([[len(own) for own in run] for run in division.placements])
         machines = []
         for index, part in enumerate(
             shares_of(budget, (np.sqrt((weights * sizes).sum(axis=0) * sizes.sum(axis=0)) + 1e-9).tolist())
         ):
             own = [run[index] for run in division.placements]
-            programs = None if start is None else [run.built.machines[index] for run in start.runs]
-            places = self._first_places(division, index) if programs is None else places_of(programs)
-            machines.append(
-                self.on_machine(index, own, weights[:, index], places, division.reel_limits(index), part, programs)
-            )
+            places = self._first_places(division, index)
+            machines.append(self.on_machine(index, own, weights[:, index], places, division.reel_limits(index), part))
         return with_programs(set_up, machines)
 
     def on_machine(

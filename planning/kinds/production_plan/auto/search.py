@@ -6,14 +6,17 @@ from planning.kinds.placement.auto.cooling import equal_parts, moves_left
 from planning.kinds.production_plan.auto.instance import Instance
 from planning.kinds.production_plan.auto.plan import Plan
 from planning.kinds.production_plan.auto.planner import Planner
+from planning.kinds.production_plan.auto.schedule.cooling import ample_moves
 from planning.kinds.production_plan.example import example
 from planning.kinds.production_plan.work import Work
 from planning.search.budget import Budget
 
-ROUGH_SHARE, MAIN_SHARE = 0.1, 0.8
+ROUGH_SHARE, MAIN_SHARE = 0.06, 0.82
 """Of what is left. The improvement has the rest."""
 LEAST_SCHEDULING, MOST_SCHEDULING = 0.12, 0.7
 """The schedule's share of a plan's time, where programs set the time of every run and where they set that of none."""
+SLOWER = 7
+"""A move of the schedule takes about as long as so many of the placement search."""
 ROUGH_MOVES = 1500
 """For each placement: with fewer, a rough plan takes time that the real one needs."""
 AMPLE_MOVES = 60_000
@@ -31,6 +34,7 @@ def search(planner: Planner, start: Plan) -> None:
         return
     if planner.best is not None:
         improve(planner, budget.part(0.25))
+        planner.times.learn(planner.best)
     elif ROUGH_SHARE * moves_left(budget) > ROUGH_MOVES * placements:
         _new_plan(planner, start, budget.part(ROUGH_SHARE))
     spare = min(MOST_SPARE_PLANS, int(moves_left(budget) / (AMPLE_MOVES * placements)))
@@ -56,8 +60,10 @@ def improve(planner: Planner, budget: Budget, only_carts: bool = False) -> None:
 def _new_plan(planner: Planner, start: Plan, budget: Budget, slowing: float = 1.0) -> None:
     if not planner.budget.interrupted:
         scheduling = MOST_SCHEDULING + (LEAST_SCHEDULING - MOST_SCHEDULING) * planner.share_of_programs(start)
+        enough = SLOWER * ample_moves(len(planner.instance.sides)) * (1 + 3 * planner.scheduler.tables.has_dates)
+        scheduling = min(scheduling, max(scheduling / 3, enough / (moves_left(budget) + 1)))
         schedule = planner.schedule(planner.best or start, budget.part(scheduling), slowing)
-        plan = planner.build(schedule, budget.part(0.95))
+        plan = planner.build(schedule, budget.part(0.97))
         planner.keep(planner.reschedule(plan, budget.part(1)))
         planner.offer_best()
 

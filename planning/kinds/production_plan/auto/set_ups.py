@@ -18,10 +18,10 @@ from planning.kinds.production_plan.auto.slot_prices import SlotPrices, rates_of
 from planning.search.budget import Budget
 from planning.search.kernel import Array
 
-ALLOCATION_SHARE = 0.15
-LEAST_MOVES, AMPLE_MOVES = 40, 6000
+ALLOCATION_SHARE = 0.12
+LEAST_MOVES, AMPLE_MOVES = 40, 2500
 """Of the allocation, for each part of each set-up."""
-SLOWER = 2
+SLOWER = 3
 """An allocation's move takes about as long as so many of the placement search."""
 PROHIBITIVE = 1e6
 """Seconds: a price for loading that no gain in a program can meet."""

@@ -24,7 +24,7 @@ from planning.kinds.production_plan.auto.schedule.tables import (
 )
 from planning.search.kernel import Array
 
-APPROACHES = 20
+APPROACHES = 40
 NO_MOVES, NO_RNG = np.zeros(1, np.int64), np.zeros(1, np.uint64)
 
 
