@@ -20,6 +20,8 @@ from planning.kinds.production_plan.work import Work
 from planning.search.budget import Budget
 from planning.search.run import Run
 
+BOUND_SHARE = 0.3
+"""Of what is left after the first plan, at most."""
 RESERVE = 1.0
 """Kept back at the end to complete a plan, write it out and evaluate it: so many times what the first plan took."""
 
@@ -46,16 +48,20 @@ def solve(run: Run[ProductionPlanProblem, ProductionPlanSolution]) -> None:
         run.raise_bound(0.0)
         return
     planner = Planner(instance, budget, method.load_weight, run.seed, run.threads, run.offer)
-    planner.after_first_plan = lambda: bounds.tighten(work, run, budget.part(1))
+    planner.after_first_plan = lambda: bounds.tighten(work, run, budget.part(BOUND_SHARE))
     if (given := run.start or _carried_on(run)) is not None:
         planner.keep(start := read_plan(instance, given))
-    elif plain := planner.solution(start := planner.plain()):
+    elif (plain := _if_in_time(planner, start := planner.plain())) is not None:
         run.set_baseline(plain)
     budget.seconds -= min(RESERVE * budget.elapsed, budget.remaining / 2)
     run.raise_bound(bounds.first_bound(work))
     if not budget.interrupted:
         with suppress(Halted):
             method.search(planner, start)
+
+
+def _if_in_time(planner: Planner, plan: Plan) -> ProductionPlanSolution | None:
+    return None if planner.overruns(plan) else planner.solution(plan)
 
 
 def _carried_on(run: Run[ProductionPlanProblem, ProductionPlanSolution]) -> ProductionPlanSolution | None:
@@ -74,7 +80,7 @@ def plain_plan(problem: ProductionPlanProblem) -> ProductionPlanSolution | None:
         return ProductionPlanSolution(lines=[])
     planner = Planner(instance, Budget(1.0))
     try:
-        return planner.solution(planner.plain())
+        return _if_in_time(planner, planner.plain())
     except PlanningError:
         return None
 

@@ -15,6 +15,8 @@ from planning.search.budget import Budget
 from planning.search.rng import new_rng
 
 MOVES_A_PART = 25
+TRUST = 0.3
+"""In a product's measured time, which was taken on one set-up, and with the programs of one search."""
 SAMPLE = 300
 """Placements of a middling product, from which a machine's typical moves are taken."""
 
@@ -41,25 +43,36 @@ class CycleTimes:
         return (not side.order.lines or line.line.id in side.order.lines) and self.alone(line, side) is not None
 
     def expected(self, line: NumberedLine, side: OrderSide) -> float:
-        """A measured time counts by half: it was taken on one set-up, and with the programs of one search."""
         division = self.alone(line, side)
         estimate = np.inf if division is None else float(division.times.max()) * self._scales.get(line.equipment, 1.0)
         measured = self._measured.get((line.equipment, side.product), estimate)
-        return (measured + estimate) / 2 if self.speeds[line.equipment].slowing else measured
+        return estimate + TRUST * (measured - estimate) if self.speeds[line.equipment].slowing else measured
 
-    def learn(self, plan: Plan) -> None:
-        """Takes the times of a plan's runs, less what sharing cost them, and scales the other estimates to match."""
+    def learn(self, plan: Plan, roughness: float = 1.0) -> None:
+        """Takes the times of a plan's runs, and scales the other estimates to match.
+
+        It allows for what sharing cost them, and for a `roughness` by which a longer search would be quicker. The
+        machines' balance is taken from the estimate, since that is mended later.
+        """
         ratios = defaultdict(list)
         for line, set_ups in zip(self.instance.lines, plan, strict=True):
             slowing = self.speeds[line.equipment].slowing * bool(line.line.stop_time or line.line.feeder_time)
             for set_up in set_ups:
                 whole = sum(run.panels * run.built.cycle_time for run in set_up.runs) or 1
                 for run in set_up.runs:
-                    time = run.built.cycle_time / (1 + slowing * (1 - run.panels * run.built.cycle_time / whole))
+                    own, division = (
+                        run.panels * run.built.cycle_time,
+                        self._alone.get((line.equipment, run.side.product)),
+                    )
+                    time = run.built.cycle_time / (roughness * (1 + slowing * (1 - own / whole)))
+                    if division and division.times.any():
+                        busy = sum(machine.time for machine in run.built.machines) / (run.built.cycle_time or 1)
+                        time *= min(1.0, busy * division.times.max() / division.times.sum())
+                        ratios[line.equipment].append((time / division.times.max(), own + 1e-9))
                     self._measured[line.equipment, run.side.product] = time
-                    if (division := self._alone.get((line.equipment, run.side.product))) and division.times.any():
-                        ratios[line.equipment].append(time / division.times.max())
-        self._scales |= {equipment: float(np.median(found)) for equipment, found in ratios.items()}
+        for equipment, found in ratios.items():
+            each, weights = np.array(found).T
+            self._scales[equipment] = float(np.quantile(each, 0.5, weights=weights, method="inverted_cdf"))
 
     def _divide(self, line: NumberedLine, side: OrderSide) -> Division | None:
         speeds, product = self.speeds[line.equipment], side.product

@@ -136,6 +136,12 @@ class Equipment:
         return np.array([alike[id(widths)] for widths in self.widths])
 
     @cached_property
+    def zone_starts(self) -> list[int] | None:
+        """Where the zones begin, if each is one stretch of free slots, so that reels fit if their widths add up."""
+        starts = [int(np.argmax(self.room * (self.zone_of == zone))) for zone in range(len(self.zone_slots))]
+        return starts if ((self.room[starts] == self.zone_slots) | (self.zone_slots == 0)).all() else None
+
+    @cached_property
     def locked_zones(self) -> dict[int, list[int]]:
         """For each part, a zone on each machine that can pick it from a locked feeder."""
         found: dict[int, list[int]] = {}

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from planning.kinds.placement.auto.cooling import moves_left, shares_of
+from planning.kinds.production_plan.auto.allocation.allocator import Allocator
 from planning.kinds.production_plan.auto.plan import Plan, SetUp, runs_of
 from planning.kinds.production_plan.auto.programs import Builder, places_of, times_of, with_programs
 from planning.kinds.production_plan.auto.schedule.annealer import Scheduler, Score
@@ -16,6 +17,8 @@ from planning.search.rng import below
 
 LEAST_MOVES = 400
 """For each placement: a shorter search seldom gains."""
+OUT_OF_BALANCE, REBALANCING_MOVES = 0.02, 3000
+"""New programs make up for such a share of idle time, given so many moves for each placement."""
 SLACK_WEIGHT = 0.1
 """What a second counts on a machine that does not set the run's time."""
 
@@ -50,8 +53,29 @@ class Improver:
         ):
             prices = SlotPrices(self._line, self.set_ups, index, rates._replace(load=PROHIBITIVE))
         builder, shared = self._builder.builder(prices), len(self.set_ups[index].runs) > 1
+        if self._imbalance(self.set_ups[index]) > OUT_OF_BALANCE * self._coarseness(self.set_ups[index], budget):
+            self._rebalance(builder, index, budget.part(0.75))
         self._tune_machines(builder, index, budget.part(0.4 if shared else 0.0))
         self._tune_runs(builder, index, budget.part(1))
+
+    def _imbalance(self, set_up: SetUp) -> float:
+        """The share of a set-up's time that machines of equal times would save."""
+        even = sum(
+            run.panels * self._line.panel_time(run.side, mean)
+            for run, mean in zip(set_up.runs, times_of(set_up).mean(axis=1), strict=True)
+        )
+        return float(1 - even / (set_up.production_time(self._line) or 1))
+
+    def _coarseness(self, set_up: SetUp, budget: Budget) -> float:
+        """How much worse than usual a new search with this budget would be."""
+        return float((REBALANCING_MOVES * set_up.placements / (moves_left(budget) + 1)) ** 0.5)
+
+    def _rebalance(self, builder: Builder, index: int, budget: Budget) -> None:
+        set_up = self.set_ups[index]
+        division = Allocator(self._line, builder.speeds, [SetUp(set_up.runs)]).as_built()
+        correction = times_of(set_up) - division.times
+        if (other := builder.redivided(set_up, division, correction, budget)) and other.wanted != division.wanted:
+            self._consider(index, builder.searched(set_up, other, budget, correction))
 
     def _tune_machines(self, builder: Builder, index: int, budget: Budget) -> None:
         """Each machine's reels and programs together, for the runs that it slows."""

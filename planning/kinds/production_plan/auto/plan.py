@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from planning.factory import PanelPlacement
-from planning.kinds.placement.model import Cycle, Program
+from planning.kinds.placement.model import Program
 from planning.kinds.placement.task import Task
 from planning.kinds.placement.timing import breakdown
 from planning.kinds.production_plan.auto.equipment import Equipment, Place
@@ -22,11 +22,10 @@ from planning.search.kernel import Array
 class MachineProgram:
     """What one machine does in one run."""
 
-    placements: Sequence[PanelPlacement]
-    cycles: list[Cycle]
+    task: Task
+    program: Program
     places: list[Place]
     """The feeders that it needs."""
-    time: float
 
     @classmethod
     def of(
@@ -34,8 +33,15 @@ class MachineProgram:
     ) -> "MachineProgram":
         picked = {(pick.bank, pick.slot) for cycle in program.cycles for pick in cycle.picks}
         places = equipment.places(machine, (f.key for f in program.feeders if (f.bank, f.slot) in picked))
-        time = breakdown(Task(equipment.machines[machine], equipment.by_id, placements), program).total
-        return cls(placements, program.cycles, places, time)
+        return cls(Task(equipment.machines[machine], equipment.by_id, placements), program, places)
+
+    @property
+    def placements(self) -> Sequence[PanelPlacement]:
+        return self.task.placements
+
+    @cached_property
+    def time(self) -> float:
+        return breakdown(self.task, self.program).total
 
 
 @dataclass(frozen=True, eq=False)

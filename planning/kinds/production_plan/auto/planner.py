@@ -7,8 +7,8 @@ from planning.kinds.placement.auto.cooling import mix_of, shares_of
 from planning.kinds.production_plan.auto.cycle_times import CycleTimes
 from planning.kinds.production_plan.auto.improvement import Improver
 from planning.kinds.production_plan.auto.instance import Instance
-from planning.kinds.production_plan.auto.plain_schedule import PlainSchedule
-from planning.kinds.production_plan.auto.plan import Plan, SetUp, runs_of
+from planning.kinds.production_plan.auto.plain_schedule import PlainSchedule, run_time
+from planning.kinds.production_plan.auto.plan import Plan, Run, SetUp, runs_of
 from planning.kinds.production_plan.auto.schedule.annealer import Annealer, Scheduler, Score
 from planning.kinds.production_plan.auto.schedule.cooling import anneal
 from planning.kinds.production_plan.auto.schedule.metropolis import Move
@@ -21,6 +21,8 @@ from planning.search.kernel import Array
 from planning.search.rng import new_rng
 
 RESCHEDULING_HEAT = 0.2
+SURE_MARGIN = 8
+"""No plain plan takes so many times as long as good programs and full changeovers would."""
 
 
 class Planner:
@@ -48,15 +50,25 @@ class Planner:
         self._offered: Plan | None = None
 
     def plain(self) -> Plan:
-        """The baseline. It exchanges all the carts for every run, or none, whichever is better."""
-        schedule = PlainSchedule(self.times).complete({})
-        builders = [LineBuilder(self.times, line, 1.0, new_rng(0)) for line in self.instance.lines]
-        plan = [builder.build_plainly(set_ups) for builder, set_ups in zip(builders, schedule, strict=True)]
-        kitted = [
-            [s if s.is_verbatim else SetUp(s.runs, (1 << len(line.equipment.carts)) - 1) for s in set_ups]
+        """The baseline. Where kitting is no slower than loading, every cart is exchanged for each run but the first."""
+        plan = []
+        for line, set_ups in zip(self.instance.lines, PlainSchedule(self.times).complete({}), strict=True):
+            carts = ((1 << len(line.equipment.carts)) - 1) * (0 < line.line.feeder_time >= line.line.kitting_seconds)
+            built = LineBuilder(self.times, line, 1.0, new_rng(0)).build_plainly(set_ups)
+            plan.append([s if s.is_verbatim or not index else SetUp(s.runs, carts) for index, s in enumerate(built)])
+        return plan
+
+    def overruns(self, plan: Plan) -> bool:
+        """Timing a large plan takes seconds, so it is done only if some line's limit is anywhere near."""
+        in_doubt = any(
+            SURE_MARGIN * sum(sum(run_time(self.times, line, Run(run.side, run.quantity))) for run in runs_of(set_ups))
+            + self.scheduler.tables.on_line["release"][line.number].max()
+            + self.scheduler.tables.process_times.max() * len(set_ups)
+            > line.time_limit
+            or line.line.available_time is not None
             for line, set_ups in zip(self.instance.lines, plan, strict=True)
-        ]
-        return min(plan, kitted, key=(self.scheduler if self.load_weight == 1 else Scheduler(self.instance, 1.0)).score)
+        )
+        return in_doubt and self.scheduler.score(plan).overtime > 0
 
     def programs_matter(self, plan: Plan) -> bool:
         """False if slots make no difference, and no other programs could make any run of the plan quicker."""
@@ -85,11 +97,9 @@ class Planner:
 
     def build(self, schedule: Plan, budget: Budget, is_plain: bool = False) -> Plan:
         """Stages 2 and 3."""
-        plan = self._on_each_line(
+        return self._on_each_line(
             schedule, budget, lambda own, part: own.build(schedule[own.line.number], part, is_plain)
         )
-        self.times.learn(plan)
-        return plan
 
     def improve(self, plan: Plan, budget: Budget) -> Plan:
         """Stage 4, on the programs."""
@@ -112,18 +122,15 @@ class Planner:
         return score
 
     def offer_best(self) -> None:
-        if self.best is not self._offered and self.best is not None and (solution := self.solution(self.best)):
+        if self.best is not self._offered and self.best is not None and not self.best_score.overtime:
             self._offered = self.best
-            self._offer(solution)
+            self._offer(self.solution(self.best))
             if (then := self.after_first_plan) is not None:
                 self.after_first_plan = None
                 then()
 
-    def solution(self, plan: Plan) -> ProductionPlanSolution | None:
-        """None if a line overruns its time."""
-        annealer = Annealer(self.scheduler, plan)
-        if annealer.best_score.overtime:
-            return None
+    def solution(self, plan: Plan) -> ProductionPlanSolution:
+        annealer = Annealer(self.scheduler, plan, is_timed=False)
         return self._writer.write(annealer.best_plan(), annealer.state.feeders.held_from)
 
     def _rng(self) -> Array:

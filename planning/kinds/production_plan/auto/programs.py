@@ -66,7 +66,7 @@ class Builder:
 
     def redivided(self, set_up: SetUp, division: Division, correction: Array, budget: Budget) -> Division | None:
         allocator = Allocator(self.line, self.speeds, [SetUp(set_up.runs)])
-        allocator.start_from(division)
+        allocator.start_from(division.reels)
         state, panels = allocator.state, np.array([run.panels for run in set_up.runs])
         inertia = INERTIA * (panels @ division.times.max(axis=1))
         elsewhere = state.zones["machine"] != state.zones["machine"][state.uses["zone"], None]
@@ -117,14 +117,14 @@ class Builder:
             reel_limits=limits,
             prices=lambda part: self.prices.of_part(equipment.part_number[part])[slots],
         )
-        given = start and [Program(feeders=feeders, cycles=own.cycles) for own in start if own.placements]
+        given = start and [Program(feeders=feeders, cycles=own.program.cycles) for own in start if own.placements]
         try:
             search = refined_programs if refines else best_programs
             found = search(instance, given, self.rng, self.threads, budget) if batches else []  # type: ignore[arg-type]
         except NoPlanFound:
             found = [plain_program(Task(machine, equipment.by_id, batch.placements), feeders) for batch in batches]
         return [
-            MachineProgram.of(equipment, index, own, found.pop(0)) if own else MachineProgram([], [], [], 0.0)
+            MachineProgram.of(equipment, index, own, found.pop(0) if own else Program(feeders=[], cycles=[]))
             for own in placements
         ]
 

@@ -11,14 +11,16 @@ from planning.kinds.production_plan.example import example
 from planning.kinds.production_plan.work import Work
 from planning.search.budget import Budget
 
-ROUGH_SHARE, MAIN_SHARE = 0.06, 0.82
-"""Of what is left. The improvement has the rest."""
+EARLY_SHARE, MIDDLE_SHARE, MAIN_SHARE = 0.04, 0.14, 0.82
+"""Of what is left, for plans that are there early, and for the real one. The improvement has the rest."""
+LONG_SEARCH = 3e8
+"""Moves, from which on there is a middle plan."""
 LEAST_SCHEDULING, MOST_SCHEDULING = 0.12, 0.7
 """The schedule's share of a plan's time, where programs set the time of every run and where they set that of none."""
 SLOWER = 7
 """A move of the schedule takes about as long as so many of the placement search."""
-ROUGH_MOVES = 1500
-"""For each placement: with fewer, a rough plan takes time that the real one needs."""
+LEAST_MOVES, MOVES_A_SIDE = 600, 80_000
+"""What the roughest plan takes, for each placement and for each side."""
 AMPLE_MOVES = 60_000
 """For each placement: with more, another plan gains more than a longer search on this one."""
 SLOWINGS = (0.0, 8.0, 0.4, 2.5, 1.0)
@@ -32,16 +34,19 @@ def search(planner: Planner, start: Plan) -> None:
     if not planner.programs_matter(start):
         _without_programs(planner, start)
         return
+    least = LEAST_MOVES * placements + MOVES_A_SIDE * len(planner.instance.sides)
     if planner.best is not None:
         improve(planner, budget.part(0.25))
         planner.times.learn(planner.best)
-    elif ROUGH_SHARE * moves_left(budget) > ROUGH_MOVES * placements:
-        _new_plan(planner, start, budget.part(ROUGH_SHARE))
+    elif least < MIDDLE_SHARE * moves_left(budget):
+        _new_plan(planner, start, budget.part(max(EARLY_SHARE, least / moves_left(budget))))
+    if moves_left(budget) > max(LONG_SEARCH, 4 * least / MIDDLE_SHARE):
+        _new_plan(planner, start, budget.part(MIDDLE_SHARE))
     spare = min(MOST_SPARE_PLANS, int(moves_left(budget) / (AMPLE_MOVES * placements)))
     for turn, part in enumerate(equal_parts(budget.part(spare / (spare + 4)), spare) if spare else []):
         _new_plan(planner, start, part, SLOWINGS[turn % len(SLOWINGS)])
     _new_plan(planner, start, budget.part(MAIN_SHARE))
-    while planner.best_score.overtime and not budget.over and moves_left(budget) > ROUGH_MOVES * placements:
+    while planner.best_score.overtime and not budget.over and moves_left(budget) > least / 4:
         _new_plan(planner, start, budget.part(0.5))
     improve(planner, budget)
 
@@ -63,9 +68,16 @@ def _new_plan(planner: Planner, start: Plan, budget: Budget, slowing: float = 1.
         enough = SLOWER * ample_moves(len(planner.instance.sides)) * (1 + 3 * planner.scheduler.tables.has_dates)
         scheduling = min(scheduling, max(scheduling / 3, enough / (moves_left(budget) + 1)))
         schedule = planner.schedule(planner.best or start, budget.part(scheduling), slowing)
+        effort, most = (moves_left(own) / planner.instance.placements for own in (budget, planner.budget))
         plan = planner.build(schedule, budget.part(0.97))
+        planner.times.learn(plan, _roughness(effort) / _roughness(most))
         planner.keep(planner.reschedule(plan, budget.part(1)))
         planner.offer_best()
+
+
+def _roughness(moves: float) -> float:
+    """About how much slower than the best programs are those of a build with so many moves for each placement."""
+    return float(1 + 0.1 * (600 / max(moves, 200)) ** 0.5)
 
 
 def _without_programs(planner: Planner, start: Plan) -> None:
@@ -74,7 +86,8 @@ def _without_programs(planner: Planner, start: Plan) -> None:
     for share in (0.02, 0.97):
         if not planner.budget.over:
             schedule = planner.schedule(planner.best or start, planner.budget.part(share))
-            planner.keep(planner.build(schedule, planner.budget.part(0.1 * share), is_plain=True))
+            planner.keep(plan := planner.build(schedule, planner.budget.part(0.1 * share), is_plain=True))
+            planner.times.learn(plan)
             planner.offer_best()
     if planner.best is not None and not planner.budget.over:
         planner.keep(planner.reschedule(planner.best, planner.budget))
@@ -83,4 +96,5 @@ def _without_programs(planner: Planner, start: Plan) -> None:
 
 def warm_up() -> None:
     """The plain plan reaches both of our kernels, and none of `placement`'s."""
-    Planner(Instance(Work(example())), Budget(math.inf)).plain()
+    planner = Planner(Instance(Work(example())), Budget(math.inf))
+    planner.solution(planner.plain())

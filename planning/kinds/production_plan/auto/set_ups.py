@@ -23,6 +23,8 @@ LEAST_MOVES, AMPLE_MOVES = 40, 2500
 """Of the allocation, for each part of each set-up."""
 SLOWER = 3
 """An allocation's move takes about as long as so many of the placement search."""
+PLAIN_SECONDS = 3e-5
+"""To write and time the plain program of one placement."""
 PROHIBITIVE = 1e6
 """Seconds: a price for loading that no gain in a program can meet."""
 
@@ -70,7 +72,7 @@ class LineBuilder:
                 self.rates._replace(load=PROHIBITIVE) if self._needs_no_stop(set_ups, planned, index) else self.rates
             )
             builder = self.builder(SlotPrices(self.line, set_ups, index, rates, planned))
-            if is_plain or self.times.budget.interrupted:
+            if is_plain or self._is_out_of_time(budget):
                 set_ups[index] = builder.plainly(set_up, division)
                 continue
             if len(real) > 1 and index != waiting[0]:
@@ -93,6 +95,10 @@ class LineBuilder:
     def effort(self, runs: Sequence[Run]) -> float:
         """A search gains with the logarithm of its moves, but needs some for each placement to gain at all."""
         return float(self.at_stake(runs) ** 0.75 * sum(len(run.side.product.placements) for run in runs) ** 0.25)
+
+    def _is_out_of_time(self, budget: Budget) -> bool:
+        """Even a search without moves takes some, so at last there is only time to complete the plan plainly."""
+        return budget.remaining == 0 and self.times.budget.remaining <= PLAIN_SECONDS * self.times.instance.placements
 
     def _needs_no_stop(self, set_ups: Sequence[SetUp], planned: Sequence[Division], index: int) -> bool:
         if index > 0 or set_ups[0].carts or not self.rates.stop:

@@ -69,26 +69,33 @@ class SlotPrices:
         for step, sightings in ((-1, behind), (1, ahead)):
             for place, worth, is_sure in sightings:
                 if place.part in own:
-                    worth = self._supply(place.part)[place.slot] if step < 0 else worth
+                    if step < 0 and self._fresh[place.slot] and not line.equipment.parts[place.part].single_reel:
+                        worth = self._kit
                     chance = 1.0 if is_sure or self._zone_in(index + step, place.part) != NONE else UNPLANNED
                     self._homes.setdefault(place.part, []).append((place, chance * worth))
                 elif self._waits(place, step, place in both):
                     rent[place.slot + 1 : place.slot + 1 + place.width] += worth / place.width
         self._rent_before = rent.cumsum()
         self._prices: dict[int, Array] = {}
+        self._usual: dict[tuple[int, bool], tuple[Array, Array]] = {}
 
     def of_part(self, part: int) -> Array:
         """For a reel that begins in each slot of the line. Where none can, the price means nothing."""
         if part not in self._prices:
             equipment, homes = self._line.equipment, self._homes.get(part, [])
-            ends = np.arange(len(self._fresh)) + equipment.widths[part]
-            price = self._rent_before[ends] - self._rent_before[:-1] + self._supply(part)
-            price += sum(worth for _, worth in homes[1:])  # a further reel must never come out ahead
-            for place, worth in homes:
-                price[place.slot] -= worth
-            for step in (-1, 1) if self._planned else ():
-                price += self._leaving_the_plan(part, step, ends)
-            self._prices[part] = np.maximum(price, 0)
+            kind = id(equipment.widths[part]), equipment.parts[part].single_reel
+            if kind not in self._usual:
+                ends = np.arange(len(self._fresh)) + equipment.widths[part]
+                self._usual[kind] = ends, self._rent_before[ends] - self._rent_before[:-1] + self._supply(part)
+            ends, price = self._usual[kind]
+            if homes or self._planned:
+                price = price + sum(worth for _, worth in homes[1:])  # a further reel must never come out ahead
+                for place, worth in homes:
+                    price[place.slot] -= worth
+                for step in (-1, 1) if self._planned else ():
+                    price += self._leaving_the_plan(part, step, ends)
+                price = np.maximum(price, 0)
+            self._prices[part] = price
         return self._prices[part]
 
     def of_zones(self, parts: Array) -> Array:
@@ -101,23 +108,31 @@ class SlotPrices:
         return np.where(np.isinf(least), 0, least)
 
     def cheapest(self, machine: int, parts: Sequence[int]) -> list[Place] | None:
-        """A reel of each part on a machine. Wide reels choose first, but spare the slots where others are cheap."""
+        """A reel of each part on a machine. Those with a slot of their own choose first, or else the widest."""
         equipment, own = self._line.equipment, self._line.equipment.slots_of[machine]
-        claims, taken, places = np.zeros(len(self._fresh) + 1), np.zeros(len(self._fresh) + 1), []
+        claims = np.zeros(len(self._fresh) + 1)
         for place, worth in (home for part in parts for home in self._homes.get(part, [])):
             claims[place.slot + 1 : place.slot + 1 + place.width] += worth / place.width
-        starts = np.arange(own.start, own.stop)
-        for part in sorted(parts, key=lambda part: (-equipment.parts[part].feeder_width, part not in self._homes)):
-            for place, worth in self._homes.get(part, []):
-                claims[place.slot + 1 : place.slot + 1 + place.width] -= worth / place.width
-            widths, blocked, claimed = equipment.widths[part][own], taken.cumsum(), claims.cumsum()
-            price = self.of_part(part)[own] + claimed[starts + widths] - claimed[own]
-            price[(widths == 0) | (blocked[starts + widths] > blocked[own])] = np.inf
-            if np.isinf(price[best := int(price.round(6).argmin())]):
-                return None
-            places.append(equipment.place(own.start + best, part))
-            taken[places[-1].slot + 1 : places[-1].slot + 1 + places[-1].width] = 1
-        return places
+        claimed, starts = claims.cumsum(), np.arange(own.start, own.stop)
+        ranked: dict[int, list[tuple[int, int]]] = {}
+        for part in parts:
+            if id(self.of_part(part)) not in ranked:
+                widths, price = equipment.widths[part][own], self.of_part(part)[own].round(6)
+                order = np.lexsort((claimed[starts + widths] - claimed[own], price))
+                order = order[widths[order] > 0]
+                ranked[id(self.of_part(part))] = list(zip(starts[order].tolist(), widths[order].tolist(), strict=True))
+        widest_first = sorted(parts, key=lambda part: (-equipment.parts[part].feeder_width, part not in self._homes))
+        for turns in (sorted(widest_first, key=lambda part: part not in self._homes), widest_first):
+            taken, places = 0, []
+            for part in turns:
+                for slot, width in ranked[id(self.of_part(part))]:
+                    if not taken >> slot & (1 << width) - 1:
+                        places.append(Place(slot, width, part, int(equipment.cart_of[slot])))
+                        taken |= places[-1].mask
+                        break
+            if len(places) == len(parts):
+                return places
+        return None
 
     def _waits(self, place: Place, step: int, on_both_sides: bool) -> bool:
         """Whether a reel that is seen one way would stand idle through this set-up. Each is counted once."""

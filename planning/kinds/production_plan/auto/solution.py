@@ -106,7 +106,7 @@ class Writer:
                 for own, held in zip(run.built.machines, feeders, strict=True):
                     program = earlier.get((own, line.number))
                     if program is None or program.feeders != held:
-                        program = Program.model_construct(feeders=held, cycles=own.cycles)
+                        program = Program.model_construct(feeders=held, cycles=own.program.cycles)
                     programs.append(program)
                     self._written[own, line.number] = program
                 if run.verbatim and run.verbatim.programs:

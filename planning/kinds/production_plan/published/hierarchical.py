@@ -29,6 +29,7 @@ def search(planner: Planner, _: Plan) -> None:
             plan = planner.build(
                 schedule.complete(_assign_lines(planner, schedule, budget.part(0.1))), budget.part(0.98)
             )
+            planner.times.learn(plan)
             planner.keep(planner.reschedule(plan, budget.part(1), only_carts=True))
             planner.offer_best()
     improve(planner, planner.budget, only_carts=True)

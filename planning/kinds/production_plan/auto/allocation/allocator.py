@@ -1,5 +1,6 @@
 """Puts some set-ups of a line in the kernels' arrays, anneals them, and reads their divisions."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -99,13 +100,30 @@ class Allocator:
             for reel, zone in self._match([(p.part, int(self._equipment.zone_of[p.slot]), False) for p in places]):
                 reels[name][reel] = uses["zone"][uses["reel"] == reel] = zone
 
-    def start_from(self, division: Division) -> None:
+    def start_from(self, reels: Sequence[Reel]) -> None:
         """For one set-up."""
-        uses, matched = self.state.uses, list(self._match([(r.part, r.zone, r.locked) for r in division.reels]))
-        if len(matched) == len(division.reels):
+        uses, matched = self.state.uses, list(self._match([(r.part, r.zone, r.locked) for r in reels]))
+        if len(matched) == len(reels):
             uses["portion"] = 0
-            for (reel, zone), own in zip(matched, division.reels, strict=True):
+            for (reel, zone), own in zip(matched, reels, strict=True):
                 uses[reel]["zone"], uses[reel]["portion"] = zone, own.portion
+
+    def as_built(self) -> Division:
+        """For one set-up that has programs: its division, with each part where the most of it is placed."""
+        equipment, (set_up,) = self._equipment, self._set_ups
+        placed = Counter(
+            (equipment.part_number[placement.part], machine)
+            for run in set_up.runs
+            for machine, own in enumerate(run.built.machines)
+            for placement in own.placements
+        )
+        machine_of = {part: machine for (part, machine), _ in reversed(placed.most_common())}
+        reels = [Reel(place.part, int(equipment.zone_of[place.slot]), PORTIONS, False) for place in set_up.places]
+        reels += [Reel(part, zone, PORTIONS, True) for part, zones in equipment.locked_zones.items() for zone in zones]
+        main = {reel.part: reel for reel in reels if machine_of.get(reel.part) == equipment.zone_machine[reel.zone]}
+        self.start_from(list(main.values()))
+        walk(self.state, np.zeros(1, np.uint64), 0.0, 0.0, 0, 0, False)
+        return self.divisions()[0]
 
     def anneal(self, rng: Array, moves: int, budget: Budget, heat: float = 1.0) -> float:
         """Gives the cost. Too few slots, and layers out of order, cost more and more for as long as they last."""

@@ -84,8 +84,16 @@ class Division:
         equipment, own = self.equipment, self.equipment.machines[machine]
         if self.packing is not None:
             return [place for place in self.packing if equipment.banks[equipment.bank_of[place.slot]][0] == machine]
-        feeders = mount(own, equipment.by_id, own.locked, [equipment.parts[part].id for part in self.wanted[machine]])
-        return None if feeders is None else equipment.places(machine, (feeder.key for feeder in feeders))
+        if equipment.zone_starts is None:
+            wanted = [equipment.parts[part].id for part in self.wanted[machine]]
+            feeders = mount(own, equipment.by_id, own.locked, wanted)
+            return None if feeders is None else equipment.places(machine, (feeder.key for feeder in feeders))
+        places, next_slot = [], list(equipment.zone_starts)
+        zone_of = {r.part: r.zone for r in self.reels if equipment.zone_machine[r.zone] == machine}
+        for part in self.wanted[machine]:
+            places.append(equipment.place(next_slot[zone_of[part]], part))
+            next_slot[zone_of[part]] += places[-1].width
+        return places
 
     @cached_property
     def is_possible(self) -> bool:
@@ -93,9 +101,11 @@ class Division:
 
     def _suits(self, index: int) -> bool:
         """Whether a machine has room for its reels, and nozzles for a program of each run."""
-        machine, places = self.equipment.machines[index], self.packed(index)
-        if places is None or not isinstance(machine, Gantry) or not machine.limits_nozzles:
-            return places is not None
+        machine = self.equipment.machines[index]
+        if not isinstance(machine, Gantry) or not machine.limits_nozzles:
+            return self.equipment.zone_starts is not None or self.packed(index) is not None
+        if (places := self.packed(index)) is None:
+            return False
         try:
             for run in self.placements:
                 plain_program(Task(machine, self.equipment.by_id, run[index]), self.equipment.feeders(places)[index])

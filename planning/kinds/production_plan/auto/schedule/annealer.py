@@ -62,14 +62,24 @@ class Scheduler:
 
 
 class Annealer:
-    """With `times` it schedules afresh. Without, the runs keep their programs, and move only between lines alike."""
+    """With `times` it schedules afresh. Without, the runs keep their programs, and move only between lines alike.
 
-    def __init__(self, scheduler: Scheduler, plan: Plan, times: CycleTimes | None = None, slowing: float = 1.0) -> None:
+    To learn only which reels stay, it need not be timed.
+    """
+
+    def __init__(
+        self,
+        scheduler: Scheduler,
+        plan: Plan,
+        times: CycleTimes | None = None,
+        slowing: float = 1.0,
+        is_timed: bool = True,
+    ) -> None:
         self._scheduler, self._instance, self._is_built = scheduler, scheduler.instance, times is None
         tables = scheduler.tables._replace(on_line=scheduler.tables.on_line.copy())
         self._runs = [{run.side.number: run for run in runs_of(set_ups)} for set_ups in plan]
         if times is None:
-            needed, sets = self._take_programs(tables.on_line), scheduler.no_sets
+            needed, sets = self._take_programs(tables.on_line, is_timed), scheduler.no_sets
         else:
             needed, sets = np.zeros(0, arrays.FEEDER), part_sets(scheduler.line_sets, scheduler.positions)
             self._expect(tables.on_line, times, slowing)
@@ -144,7 +154,7 @@ class Annealer:
             own = on_line[line.number]
             own["allowed"], own["panel_time"], own["slowing"] = zip(*rows, strict=True)
 
-    def _take_programs(self, on_line: Array) -> Array:
+    def _take_programs(self, on_line: Array, is_timed: bool) -> Array:
         """Gives the feeders that the runs need. A line also takes on the programs of lines like it."""
         programs = {run.built: None for runs in self._runs for run in runs.values()}
         ends = np.cumsum([len(program.places) for program in programs]).tolist()
@@ -160,7 +170,8 @@ class Annealer:
             own, sides = on_line[line.number], list(runs)
             own["allowed"][sides], own["end_feeder"][sides] = True, [end_of[run.built] for run in runs.values()]
             own["first_feeder"][sides] = [end_of[run.built] - len(run.built.places) for run in runs.values()]
-            own["panel_time"][sides] = [line.panel_time(run.side, run.built.cycle_time) for run in runs.values()]
+            if is_timed:
+                own["panel_time"][sides] = [line.panel_time(run.side, run.built.cycle_time) for run in runs.values()]
         return np.concatenate([program.needed for program in programs])
 
     def _schedule(self, plan: Plan, on_line: Array) -> Schedule:

@@ -1,16 +1,24 @@
 """Seeded production plans that mix every rule of the lines: shifts, work in progress, stations and trolleys."""
 
+import math
 from random import Random
 
-import planning
 from planning.core.check import check_job
 from planning.core.errors import InvalidInput
+from planning.kinds.production_plan.auto.instance import Instance
+from planning.kinds.production_plan.auto.planner import Planner
 from planning.kinds.production_plan.solve import plain_plan
+from planning.kinds.production_plan.work import Work
+from planning.search.budget import Budget
 from tests.planning.kinds.placement.random_problems import random_problem
 from tests.planning.kinds.production_plan.factories import STARTS_AT, random_plan_problem
 
 EVERY_DAY = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 PROCESSES = [None, "leaded", "lead-free"]
+
+
+def planner_for(problem):
+    return Planner(Instance(Work(check_job(problem, {}).problem)), Budget(math.inf))
 
 
 def with_every_rule(seed, real_machines=False):
@@ -68,7 +76,7 @@ def _use_real_machines(rng, problem):
         line["machines"] = [real().machine.model_dump() | {"id": machine["id"]} for machine in line["machines"]]
 
 
-def _frozen(rng, plan: planning.ProductionPlanSolution):
+def _frozen(rng, plan):
     """The first runs of some lines: each with its programs, or without."""
     return [
         {

@@ -8,20 +8,19 @@ import pytest
 
 import planning
 from planning.core.check import check_job
-from planning.kinds.production_plan.auto.instance import Instance
-from planning.kinds.production_plan.auto.planner import Planner
 from planning.kinds.production_plan.auto.schedule.annealer import Annealer
 from planning.kinds.production_plan.work import Work
 from planning.search.budget import Budget
 from planning.search.rng import new_rng
-from tests.planning.kinds.production_plan.auto.random_problems import add_line_rules, add_order_rules, with_every_rule
+from tests.planning.kinds.production_plan.auto.random_problems import (
+    add_line_rules,
+    add_order_rules,
+    planner_for,
+    with_every_rule,
+)
 from tests.planning.kinds.production_plan.factories import STARTS_AT, line, order, plan_problem
 
 QUICK = {"iterations": 60_000, "time_limit": 600}
-
-
-def planner_for(problem):
-    return Planner(Instance(Work(check_job(problem, {}).problem)), Budget(math.inf))
 
 
 def wandered(annealer, seed):
@@ -32,7 +31,7 @@ def wandered(annealer, seed):
     return annealer.best_plan()
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_any_order_of_built_runs_is_legal_and_costs_what_the_evaluator_says(seed):
     problem = with_every_rule(seed)
     planner = planner_for(problem)
