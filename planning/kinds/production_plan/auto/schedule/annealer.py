@@ -94,15 +94,16 @@ class Annealer:
         return Score(*self.state.schedule.best.tolist())
 
     def walk(self, rng: Array, mix: Array, temperature: float, softness: float, moves: int) -> int:
+        if moves and self.state.near is NONE_NEAR:  # merely to score a plan, they are not worth finding
+            self.state = self.state._replace(near=self._scheduler.near)
         return walk(self.state, rng, mix, temperature, softness, moves)
 
     def mix(self) -> Array:
         """How often each move is tried, leaving out those that can do nothing here."""
-        self.state = self.state._replace(near=self._scheduler.near)
         lines, sides = self.state.tables.lines, self.state.tables.sides
         shares = {
             Move.REORDER: 10,
-            Move.APPROACH: APPROACHES * (self.state.near.before.size > 0),
+            Move.APPROACH: APPROACHES * (self._scheduler.near.before.size > 0),
             Move.REVERSE: 2 * lines["has_loads"].any(),
             Move.TRANSFER: 12 * (len(lines) > 1),
             Move.DIVIDE: 6 * sides["may_split"].any(),
