@@ -1,9 +1,9 @@
 // Times as the factory's clocks show them, wherever the browser is. A moment is milliseconds or RFC 3339 text.
 
 export const HOUR = 3_600_000;
-export const DAY = 24 * HOUR;
+const DAY = 24 * HOUR;
 
-export const browserZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+const browserZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 let factoryZone = browserZone;
 

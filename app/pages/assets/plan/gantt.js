@@ -11,7 +11,7 @@ const NAME_PIXELS = 120;
 const LETTER_PIXELS = 8;
 const ELLIPSIS_PIXELS = 12;
 
-export const runKey = ({ order, side }) => `${side} ${order}`;
+const runKey = ({ order, side }) => `${side} ${order}`;
 
 /** With a `scale`, several charts line up. */
 export function Gantt({ plan: { problem, result }, scale, title = "Schedule", onRun }) {

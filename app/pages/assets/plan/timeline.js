@@ -7,7 +7,7 @@ import { duration, sum } from "../core/wording.js";
 const CLOSED_SHARE = 0.12;
 const HOUR_STEPS = [1, 2, 4, 6, 12];
 
-export const momentOf = (problem, seconds) => Date.parse(problem.starts_at) + seconds * 1000;
+const momentOf = (problem, seconds) => Date.parse(problem.starts_at) + seconds * 1000;
 
 export const secondsAt = (problem, moment) => (new Date(moment) - Date.parse(problem.starts_at)) / 1000;
 
