@@ -24,8 +24,8 @@ def largest_bundle(counts: Array, cycles: int) -> int:
     A larger size always makes fewer bundles, but holds them more stiffly; the root strikes the balance.
     """
     most = max(1, cycles // CYCLES_A_SKETCH)
-    sizes = range(most, most // 3, -1)[:MOST_SIZES]
-    return min([*sizes, 2 ** (most.bit_length() - 1)], key=lambda size: _bundles(counts, size) * size**0.5)
+    sizes: list[int] = [*range(most, most // 3, -1)[:MOST_SIZES], 1 << (most.bit_length() - 1)]
+    return min(sizes, key=lambda size: _bundles(counts, size) * size**0.5)
 
 
 def _bundles(counts: Array, size: int) -> int:
