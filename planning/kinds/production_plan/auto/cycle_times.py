@@ -15,6 +15,8 @@ from planning.search.budget import Budget
 from planning.search.rng import new_rng
 
 MOVES_A_PART = 25
+WELL_SEARCHED = 0.96
+"""What a long search makes of the estimate, whose constants come from short ones."""
 TRUST = 0.3
 """In a product's measured time, which was taken on one set-up, and with the programs of one search."""
 SAMPLE = 300
@@ -31,7 +33,7 @@ class CycleTimes:
         """Whether every product that was found not to fit a line was proven not to."""
         self._alone: dict[tuple[Equipment, Product], Division | None] = {}
         self._measured: dict[tuple[Equipment, Product], float] = {}
-        self._scales: dict[Equipment, float] = {}
+        self._scales = {equipment: WELL_SEARCHED if own.slowing else 1.0 for equipment, own in self.speeds.items()}
 
     def alone(self, line: NumberedLine, side: OrderSide) -> Division | None:
         """A way for a line to build a side on a set-up of its own."""
@@ -44,7 +46,7 @@ class CycleTimes:
 
     def expected(self, line: NumberedLine, side: OrderSide) -> float:
         division = self.alone(line, side)
-        estimate = np.inf if division is None else float(division.times.max()) * self._scales.get(line.equipment, 1.0)
+        estimate = np.inf if division is None else float(division.times.max()) * self._scales[line.equipment]
         measured = self._measured.get((line.equipment, side.product), estimate)
         return estimate + TRUST * (measured - estimate) if self.speeds[line.equipment].slowing else measured
 

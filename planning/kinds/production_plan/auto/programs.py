@@ -100,7 +100,7 @@ class Builder:
         places: Collection[Place],
         limits: Mapping[str, int],
         budget: Budget,
-        start: Sequence[MachineProgram] | None = None,
+        start: Sequence[MachineProgram] = (),
         pinned: Collection[Place] = (),
         refines: bool = False,
     ) -> list[MachineProgram]:
@@ -117,10 +117,12 @@ class Builder:
             reel_limits=limits,
             prices=lambda part: self.prices.of_part(equipment.part_number[part])[slots],
         )
-        given = start and [Program(feeders=feeders, cycles=own.program.cycles) for own in start if own.placements]
+        given = [Program(feeders=feeders, cycles=own.program.cycles) for own in start if own.placements]
         try:
-            search = refined_programs if refines else best_programs
-            found = search(instance, given, self.rng, self.threads, budget) if batches else []  # type: ignore[arg-type]
+            if refines and batches:
+                found = refined_programs(instance, given, self.rng, self.threads, budget)
+            else:
+                found = best_programs(instance, given or None, self.rng, self.threads, budget) if batches else []
         except NoPlanFound:
             found = [plain_program(Task(machine, equipment.by_id, batch.placements), feeders) for batch in batches]
         return [

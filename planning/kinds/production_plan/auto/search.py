@@ -11,8 +11,10 @@ from planning.kinds.production_plan.example import example
 from planning.kinds.production_plan.work import Work
 from planning.search.budget import Budget
 
-EARLY_SHARE, MIDDLE_SHARE, MAIN_SHARE = 0.04, 0.14, 0.82
+EARLY_SHARE, MIDDLE_SHARE, MAIN_SHARE = 0.04, 0.14, 0.8
 """Of what is left, for plans that are there early, and for the real one. The improvement has the rest."""
+RESCHEDULING = 0.04
+"""Of a build's time, and beyond it, since a build may overrun and a late order be dear."""
 LONG_SEARCH = 3e8
 """Moves, from which on there is a middle plan."""
 LEAST_SCHEDULING, MOST_SCHEDULING = 0.12, 0.7
@@ -69,9 +71,11 @@ def _new_plan(planner: Planner, start: Plan, budget: Budget, slowing: float = 1.
         scheduling = min(scheduling, max(scheduling / 3, enough / (moves_left(budget) + 1)))
         schedule = planner.schedule(planner.best or start, budget.part(scheduling), slowing)
         effort, most = (moves_left(own) / planner.instance.placements for own in (budget, planner.budget))
-        plan = planner.build(schedule, budget.part(0.97))
+        plan = planner.build(schedule, budget.part(1))
         planner.times.learn(plan, _roughness(effort) / _roughness(most))
-        planner.keep(planner.reschedule(plan, budget.part(1)))
+        planner.keep(
+            planner.reschedule(plan, planner.budget.part(min(0.2, RESCHEDULING * effort / max(most - effort, 1e-9))))
+        )
         planner.offer_best()
 
 

@@ -133,7 +133,7 @@ class Allocator:
         cold = max(hot / 2000, min(at_stake.min() / 50, load / 15 or np.inf, hot / 10))
         forbidden = 100 * (self._at_stake.sum() + load + state.rates.stop + np.ptp(state.price)) + 1
         steps = min(MOST_STEPS, 3 + moves // MOVES_A_STEP) if moves and len(state.zones) > 1 else 0
-        strictness, has_carts = 1.0, state.zones["is_cart"].any() and state.rates.load > 0
+        strictness, has_carts = 1.0, bool(state.zones["is_cart"].any()) and state.rates.load > 0
         for step in range(steps):
             temperature = hot * (cold / hot) ** (step / (steps - 1))
             penalty = forbidden if step >= steps - 1 - steps // 15 else strictness * (3 * temperature + 1.3 * load)
@@ -154,7 +154,7 @@ class Allocator:
 
     def divisions(self) -> list[Division]:
         state, found = self.state, []
-        too_wide = (state.zones_at["slots"] > state.zones["slots"]).any(axis=1)
+        too_wide = (state.zones_at["slots"] - state.zones["slots"]).max(axis=1) > 0
         for index, set_up in enumerate(self._set_ups):
             on_line = np.flatnonzero(state.held_for[:, index] != NONE)
             uses, runs = state.uses[state.held_for[on_line, index]], slice(*self._first_run[index : index + 2])

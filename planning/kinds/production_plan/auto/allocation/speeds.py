@@ -11,7 +11,7 @@ from planning.kinds.production_plan.auto.allocation.state import NONE, REEL, SPE
 from planning.kinds.production_plan.auto.equipment import Equipment
 from planning.search.kernel import Array
 
-SLOWING = 0.15
+SLOWING = 0.22
 """About how much slower a run is on a set-up that was made wholly for others."""
 TRIPS_TO_A_FAR_BANK = 1.5
 """For each full head's worth of parts from there: cycles seldom keep to one bank."""

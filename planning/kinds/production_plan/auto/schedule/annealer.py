@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,6 @@ from planning.kinds.production_plan.auto.schedule.tables import (
 )
 from planning.search.kernel import Array
 
-APPROACHES = 40
 NO_MOVES, NO_RNG = np.zeros(1, np.int64), np.zeros(1, np.uint64)
 
 
@@ -101,9 +100,9 @@ class Annealer:
     def mix(self) -> Array:
         """How often each move is tried, leaving out those that can do nothing here."""
         lines, sides = self.state.tables.lines, self.state.tables.sides
-        shares = {
+        shares: dict[Move, Any] = {
             Move.REORDER: 10,
-            Move.APPROACH: APPROACHES * (self._scheduler.near.before.size > 0),
+            Move.APPROACH: 40 * (self._scheduler.near.before.size > 0),
             Move.REVERSE: 2 * lines["has_loads"].any(),
             Move.TRANSFER: 12 * (len(lines) > 1),
             Move.DIVIDE: 6 * sides["may_split"].any(),

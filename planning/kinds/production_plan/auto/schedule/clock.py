@@ -71,7 +71,7 @@ def time_line(state: State, row: int, line: int) -> None:
         board, process = side.board, side.process if side.process else process
         for cart in range(own.carts if carts else 0):
             if carts >> cart & 1:
-                schedule.came_off[cart] = now
+                schedule.came_off[cart], cost = now, cost + own.exchange_cost
         time.start = max(now, here.release)
         now = time.start + run.panels * panel_time + delay
         time.end, time.overdue, time.late_rate = now, now - here.due, side.late_rate

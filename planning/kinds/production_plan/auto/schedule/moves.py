@@ -19,7 +19,7 @@ IDLE_ONE_IN = 8
 def _bit_length(number: int) -> int:
     for shift in (1, 2, 4, 8):
         number |= number >> shift
-    return popcount(np.uint64(number))
+    return int(popcount(np.uint64(number)))
 
 
 @inner_inline

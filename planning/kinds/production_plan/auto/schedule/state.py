@@ -18,6 +18,7 @@ LINE = record(
     rate="f8",
     kitting_rate="f8",
     feeder_work_rate="f8",  # beyond `rate`, for methods that weigh changeovers their own way
+    exchange_cost="f8",  # a tie-break, since an exchange may hide in a process change
     board="i8",  # what it is set for at first
     process="i8",
     process_table="i8",

@@ -15,6 +15,11 @@ from planning.kinds.production_plan.auto.schedule.state import NONE, TRIALS, Nea
 from planning.kinds.production_plan.auto.schedule.true_loads import IN_SPARE, NEVER
 from planning.search.kernel import Array
 
+EXCHANGE_SECONDS = 2
+"""Of the line: what an exchange must gain to be worth the operators' trouble."""
+Board = tuple[str | None, str | None]
+"""A board's id, and its side."""
+
 NEAR = 16
 OVERTIME = 30
 """How many times as much a second beyond a line's limit counts as the dearest second within it."""
@@ -25,11 +30,14 @@ def tables_of(instance: Instance, load_weight: float) -> Tables:
     named = [side.order.board.process for side in instance.sides]
     named += [line.line.set_for.process for line in instance.lines if line.line.set_for]
     processes = {name: number for number, name in enumerate(dict.fromkeys([None, *(name or None for name in named)]))}
-    boards = {key: n for n, key in enumerate(dict.fromkeys((s.order.board.id, s.side) for s in instance.sides))}
+    boards: dict[Board, int] = {
+        key: n for n, key in enumerate(dict.fromkeys((s.order.board.id, s.side) for s in instance.sides))
+    }
     sides = _sides(instance, boards, processes)
     on_line = np.zeros((len(instance.lines), len(sides)), arrays.ON_LINE)
     releases = [instance.problem.release_in(side.order) or 0 for side in instance.sides]
-    lines, process_times, table_of = np.zeros(len(instance.lines), arrays.LINE), [], {}
+    lines, table_of = np.zeros(len(instance.lines), arrays.LINE), {}
+    process_times: list[Array] = []
     carts = np.zeros((len(lines), max(len(line.equipment.carts) for line in instance.lines)), arrays.CART)
     spans = np.zeros((len(lines), max(len(line.clock.opens) for line in instance.lines) + 1), arrays.SPAN)
     dearest = max(line.worth for line in instance.lines) + sides["late_rate"].sum()
@@ -45,6 +53,7 @@ def tables_of(instance: Instance, load_weight: float) -> Tables:
         row["feeder_work_rate"] = (load_weight - 1) * (dearest if load_weight > 1 else line.rate)
         row["board"] = boards.get((set_for.board, set_for.side), NONE) if set_for else NONE
         row["process"], row["process_table"] = processes[(set_for and set_for.process) or None], table_of[key]
+        row["exchange_cost"] = EXCHANGE_SECONDS * line.worth
         row["carts"] = len(line.equipment.carts)
         row["shares_set_ups"] = own.stop_time > 0 or row["carts"] > 0
         row["has_loads"] = row["shares_set_ups"] or own.feeder_time > 0
@@ -76,7 +85,7 @@ def tables_of(instance: Instance, load_weight: float) -> Tables:
     )
 
 
-def _sides(instance: Instance, boards: Mapping[tuple[str, str], int], processes: Mapping[str | None, int]) -> Array:
+def _sides(instance: Instance, boards: Mapping[Board, int], processes: Mapping[str | None, int]) -> Array:
     sides = np.zeros(len(instance.sides), arrays.SIDE)
     for side, row in zip(instance.sides, sides, strict=True):
         order, both = side.order, instance.sides_of[side.order.id]

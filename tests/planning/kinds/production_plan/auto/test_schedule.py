@@ -35,6 +35,7 @@ def wandered(annealer, seed):
 def test_any_order_of_built_runs_is_legal_and_costs_what_the_evaluator_says(seed):
     problem = with_every_rule(seed)
     planner = planner_for(problem)
+    planner.scheduler.tables.lines["exchange_cost"] = 0
     plan = wandered(Annealer(planner.scheduler, planner.plain()), seed)
     evaluation = planning.evaluate(problem, planner.solution(plan))
     assert evaluation.violations == []
