@@ -20,7 +20,7 @@ from planning.kinds.production_plan.work import Work
 from planning.search.budget import Budget
 from planning.search.run import Run
 
-BOUND_SHARE = 0.3
+BOUND_SHARE = 0.15
 """Of what is left after the first plan, at most."""
 RESERVE = 1.0
 """Kept back at the end to complete a plan, write it out and evaluate it: so many times what the first plan took."""

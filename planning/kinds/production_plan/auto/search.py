@@ -11,10 +11,11 @@ from planning.kinds.production_plan.example import example
 from planning.kinds.production_plan.work import Work
 from planning.search.budget import Budget
 
-EARLY_SHARE, MIDDLE_SHARE, MAIN_SHARE = 0.04, 0.14, 0.8
+EARLY_SHARE, MIDDLE_SHARE, MAIN_SHARE = 0.04, 0.14, 0.7
 """Of what is left, for plans that are there early, and for the real one. The improvement has the rest."""
 RESCHEDULING = 0.04
 """Of a build's time, and beyond it, since a build may overrun and a late order be dear."""
+MOST_RESCHEDULINGS, GOOD_GAIN = 5, 0.005
 LONG_SEARCH = 3e8
 """Moves, from which on there is a middle plan."""
 LEAST_SCHEDULING, MOST_SCHEDULING = 0.12, 0.7
@@ -40,7 +41,7 @@ def search(planner: Planner, start: Plan) -> None:
     if planner.best is not None:
         improve(planner, budget.part(0.25))
         planner.times.learn(planner.best)
-    elif least < MIDDLE_SHARE * moves_left(budget):
+    elif least < MIDDLE_SHARE * (1 + planner.scheduler.tables.has_dates) * moves_left(budget):  # lateness is dear
         _new_plan(planner, start, budget.part(max(EARLY_SHARE, least / moves_left(budget))))
     if moves_left(budget) > max(LONG_SEARCH, 4 * least / MIDDLE_SHARE):
         _new_plan(planner, start, budget.part(MIDDLE_SHARE))
@@ -57,11 +58,21 @@ def improve(planner: Planner, budget: Budget, only_carts: bool = False) -> None:
     """Goes on with the best plan on its true times."""
     passes = 1 + min(30, int(moves_left(budget) / (0.05 * AMPLE_MOVES * planner.instance.placements)))
     plan = planner.best
-    for part in equal_parts(budget, passes):
-        if plan is not None and not part.over:
-            plan = planner.reschedule(planner.improve(plan, part.part(0.85)), part.part(1), only_carts)
-            planner.keep(plan)
-            planner.offer_best()
+    for left in range(passes, 0, -1):
+        if plan is not None and not budget.over:
+            plan = planner.improve(plan, budget.part(0.88 / left))
+            plan = _reschedule(planner, plan, budget, 0.12 / (left - 0.88), only_carts)
+
+
+def _reschedule(planner: Planner, plan: Plan, budget: Budget, share: float, only_carts: bool = False) -> Plan:
+    """Takes a share of the budget, and as much again for as long as that gains well."""
+    for _ in range(MOST_RESCHEDULINGS):
+        before = planner.scheduler.score(plan)
+        after = planner.keep(plan := planner.reschedule(plan, budget.part(min(1.0, share)), only_carts))
+        if budget.over or after >= (before.overtime, (1 - GOOD_GAIN) * before.cost):
+            break
+    planner.offer_best()
+    return plan
 
 
 def _new_plan(planner: Planner, start: Plan, budget: Budget, slowing: float = 1.0) -> None:
@@ -73,15 +84,12 @@ def _new_plan(planner: Planner, start: Plan, budget: Budget, slowing: float = 1.
         effort, most = (moves_left(own) / planner.instance.placements for own in (budget, planner.budget))
         plan = planner.build(schedule, budget.part(1))
         planner.times.learn(plan, _roughness(effort) / _roughness(most))
-        planner.keep(
-            planner.reschedule(plan, planner.budget.part(min(0.2, RESCHEDULING * effort / max(most - effort, 1e-9))))
-        )
-        planner.offer_best()
+        _reschedule(planner, plan, planner.budget, min(0.15, RESCHEDULING * effort / max(most - effort, 1e-9)))
 
 
 def _roughness(moves: float) -> float:
     """About how much slower than the best programs are those of a build with so many moves for each placement."""
-    return float(1 + 0.1 * (600 / max(moves, 200)) ** 0.5)
+    return float(1 + 0.14 * (600 / max(moves, 200)) ** 0.5)
 
 
 def _without_programs(planner: Planner, start: Plan) -> None:
