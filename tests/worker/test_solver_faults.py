@@ -62,7 +62,7 @@ def test_a_solver_that_ignores_a_stop_is_cut_off_and_its_plan_kept(start_service
 def test_a_killed_solver_is_resumed_for_three_attempts(start_service):
     service, killed = start_service(command=COMMAND), set()
     job_id = service.planning(service.submit(PROBLEM, time_limit=600))["id"]
-    for how in (signal.SIGHUP, signal.SIGKILL, signal.SIGUSR1):
+    for how in (signal.SIGUSR2, signal.SIGKILL, signal.SIGUSR1):
         solver = until(lambda: (pid := solver_of(service, job_id)) not in killed and pid)
         killed.add(solver)
         os.kill(solver, how)

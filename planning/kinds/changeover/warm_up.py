@@ -30,7 +30,8 @@ def warm_up(method: str) -> None:
         list(dg_plus(jobs, DgPlusParameters(), Budget(AMPLE_SECONDS, 1), 0))
     if method == "auto":
         for walked in (instance, Instance(_classic(instance.problem))):
-            PopulationAnnealer(walked, 0, 0).wander(singly(instance.turns), Budget(AMPLE_SECONDS))
+            annealer = PopulationAnnealer(walked, 0, 0)
+            annealer.cost(annealer.wander(singly(instance.turns), Budget(AMPLE_SECONDS)))
         Bounds(instance).prove_reloads(plan.cost, Budget(AMPLE_SECONDS, 1))
         keeping = KeptFeeders(0.0, np.zeros(0, np.int64), np.zeros(len(jobs.uses.part), bool), np.zeros(instance.jobs))
         SlotSearch(jobs, keeping).search(1, Budget(AMPLE_SECONDS), np.random.default_rng(0))

@@ -8,7 +8,7 @@ from planning.kinds.module_configuration.auto.search import TOOLING, ModuleRun, 
 from planning.kinds.module_configuration.bounds import super_pcb, without_lesser_nozzles
 from planning.kinds.module_configuration.encoding import Encoding
 from planning.kinds.module_configuration.example import example
-from planning.kinds.module_configuration.instance import Instance
+from planning.kinds.module_configuration.instance import Instance, any_bit
 from planning.kinds.module_configuration.methods import ModuleMeaParameters
 from planning.kinds.module_configuration.model import ModuleConfigurationSolution, ModuleSetup, SuperPcbGap
 from planning.kinds.module_configuration.plain import plain_setup
@@ -88,6 +88,7 @@ def warm_up(method: str) -> None:
     ToolingTree(instance)
     if method == "auto":
         annealer = Annealer(instance, new_rng(0))
+        any_bit(new_rng(0), instance.head_nozzles[0])  # `begin` calls it only for a set-up with empty positions
         annealer.begin(plain)
         annealer.cool(TOOLING, 1, budget, lambda: False)
     elif method == "mea":

@@ -104,10 +104,11 @@ def test_errors_of_the_framework_are_problem_details_too(client):
 
 
 @pytest.mark.parametrize(
-    ("path", "allowed"), [("/v1/parts/x", "GET, PUT, DELETE"), ("/v1/jobs", "GET, POST"), ("/readyz", "GET, HEAD")]
+    ("path", "allowed"),
+    [("/v1/parts/x", "GET, PUT, PATCH, DELETE"), ("/v1/jobs", "GET, POST"), ("/readyz", "GET, HEAD")],
 )
 def test_a_wrong_method_is_told_every_right_one(client, path, allowed):
-    answer = client.patch(path)
+    answer = client.request("TRACE", path)
     refusal(answer, 405)
     assert answer.headers["Allow"] == allowed
 

@@ -38,7 +38,7 @@ def test_a_file_is_planned_without_storing_it(page, service):
 
 def test_a_board_that_does_not_fit_the_machine_says_why(page, service):
     page.goto(f"{service.url}/#/boards")
-    drop_boards(page, placement_file("many.csv", *((f"R{n}", f"{n}k", "R_0603_1608Metric") for n in range(1, 121))))
+    drop_boards(page, placement_file("many.csv", *((f"R{n}", f"{n}.37k", "R_0603_1608Metric") for n in range(1, 121))))
     plan_one_side(page, 1)
     expect(page.get_by_text("120 slots")).to_be_visible()
 

@@ -24,7 +24,12 @@ def test_a_job_runs_to_its_time_limit(either):
     result = either.get(f"/v1/jobs/{job['id']}/result")
     assert (job["status"], job["name"], job["attempts"], job["error"]) == ("succeeded", "<µ>", 1, None)
     assert job["stop_reason"] == result["stop_reason"] == "time_limit"
-    assert job["progress"] == {"fraction": 1, "objective": result["objective"], "unit": result["unit"]}
+    assert job["progress"] == {
+        "fraction": 1,
+        "objective": result["objective"],
+        "unit": result["unit"],
+        "compiling": None,
+    }
     assert job["created_at"] <= job["started_at"] < job["finished_at"]
     assert job["finished_at"].endswith("Z")
     assert {entry["job_id"] for entry in until(lambda: either.logged("job succeeded"))} >= {job["id"]}

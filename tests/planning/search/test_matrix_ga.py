@@ -6,7 +6,7 @@ from planning.core.errors import InvalidInput
 from planning.core.solve import solve
 from planning.kinds import line_assignment
 from planning.kinds.component_allocation import published as allocation_ga
-from planning.kinds.component_allocation.instance import work_of
+from planning.kinds.component_allocation.instance import instance_of
 from planning.kinds.component_allocation.model import ComponentAllocationProblem
 from planning.kinds.line_assignment import published as line_ga
 from planning.kinds.line_assignment.instance import Lots
@@ -17,7 +17,9 @@ from planning.search.rng import new_rng
 
 @pytest.mark.parametrize("seed", range(10))
 def test_offspring_keep_the_counts_and_a_crossover_halves_every_row(seed):
-    matrix = allocation_ga.matrix_of(work_of(ComponentAllocationProblem(**component_allocation.problem(5, 12, seed))))
+    matrix = allocation_ga.matrix_of(
+        instance_of(ComponentAllocationProblem(**component_allocation.problem(5, 12, seed)))
+    )
     workspace, rng, units = new_workspace(5, 12), new_rng(seed), np.zeros((5, 5, 12), np.int32)
     mother, father, first, second, mutant = units
     for parent in (mother, father):
