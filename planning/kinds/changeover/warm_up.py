@@ -3,7 +3,7 @@
 import numpy as np
 
 from planning.kinds.changeover.auto.population_annealing import PopulationAnnealer
-from planning.kinds.changeover.auto.slot_search import SlotSearch
+from planning.kinds.changeover.auto.slot_search import SlotSearch, warm_up_packing
 from planning.kinds.changeover.bounds.total import Bounds, reloads_as_submitted
 from planning.kinds.changeover.example import example
 from planning.kinds.changeover.instance import Instance, singly
@@ -35,6 +35,7 @@ def warm_up(method: str) -> None:
         Bounds(instance).prove_reloads(plan.cost, Budget(AMPLE_SECONDS, 1))
         keeping = KeptFeeders(0.0, np.zeros(0, np.int64), np.zeros(len(jobs.uses.part), bool), np.zeros(instance.jobs))
         SlotSearch(jobs, keeping).search(1, Budget(AMPLE_SECONDS), np.random.default_rng(0))
+        warm_up_packing(jobs)
 
 
 def _classic(problem: ChangeoverProblem) -> ChangeoverProblem:

@@ -1,7 +1,10 @@
 """What holds for every kind and method."""
 
+import ast
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from numba.core import event
@@ -31,6 +34,25 @@ def test_the_example_solves_without_compiling_and_its_result_is_accepted_back(ki
 def test_a_solve_that_has_no_time_gives_the_plain_plan_at_least(kind, method, threads):
     result = planning.solve(kind.example(), {"method": method.name, "time_limit": 1e-6, "threads": threads})
     assert planning.evaluate(kind.example(), result.solution).objective == result.objective
+
+
+def test_the_warm_ups_reach_every_kernel_that_python_calls():
+    """Also those on paths that the examples do not take, which would else compile inside a time limit."""
+    for kind in all_kinds():
+        for method in kind.methods:
+            warm_up(kind.name, method.name)
+    missed = [
+        f"{name}: {call.func.id}"
+        for name, module in list(sys.modules.items())
+        if name.startswith("planning.")
+        for function in ast.walk(ast.parse(Path(module.__file__).read_text("utf-8")))
+        if isinstance(function, ast.FunctionDef)
+        and not re.search("kernel|inner", str(list(map(ast.unparse, function.decorator_list))))
+        for call in ast.walk(function)
+        if isinstance(call, ast.Call) and isinstance(call.func, ast.Name)
+        if getattr(getattr(module, call.func.id, None), "signatures", None) == []
+    ]
+    assert missed == []
 
 
 def test_the_models_and_checks_load_neither_numba_nor_highs():

@@ -120,10 +120,13 @@ class _Beam:
             if budget.interrupted:
                 return False
         if self._count == 0:  # every state has blocked itself, so the best one is packed afresh
-            self._count, self._states.holder[0], self._states.last[0] = 1, EMPTY, leader
-            for use in range(own.start, own.stop):
-                place(bank, self._states, 0, self._log, use, parts[use], self._uses.packed[use])
+            self.pack_afresh(own, leader)
         return True
+
+    def pack_afresh(self, own: slice, leader: int) -> None:
+        self._count, self._states.holder[0], self._states.last[0] = 1, EMPTY, leader
+        for use in range(own.start, own.stop):
+            place(self._bank, self._states, 0, self._log, use, self._uses.part[use], self._uses.packed[use])
 
     def placements(self) -> Array:
         """The slot of each use for which the cheapest state loaded a feeder."""
@@ -133,6 +136,11 @@ class _Beam:
             slots[self._log.use[entry]] = self._log.slot[entry]
             entry = self._log.before[entry]
         return slots
+
+
+def warm_up_packing(setups: Setups) -> None:
+    """Few searches block themselves, so an ordinary one does not reach this kernel."""
+    _Beam(setups, setups.instance.first_slot, 1).pack_afresh(setups.uses_of(0)[0], ROOT)
 
 
 def _new_states(width: int, slots: int) -> States:
