@@ -28,8 +28,8 @@ def changeover_sheets(plan: Plan) -> Iterator[Sheet]:
 
 
 def _summary(change: RunChangeover) -> str:
-    counts = {"take off": change.take_off, "exchange": change.exchanges, "load": change.load}
-    return ", ".join(f"{action} {len(own):,}" for action, own in counts.items() if own) or "no feeder changes"
+    counts = {"take off": len(change.take_off), "exchange": len(change.exchanges), "load": len(change.load)}
+    return ", ".join(f"{action} {count:,}" for action, count in counts.items() if count) or "no feeder changes"
 
 
 def _steps(plan: Plan, run: Run) -> Iterator[tuple[str, Markup]]:
