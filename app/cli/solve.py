@@ -34,7 +34,7 @@ def solve(
     time_limit: Annotated[float | None, _option(SEARCH, "Seconds to search; 10 by default.")] = None,
     method: Annotated[str | None, _option(SEARCH, "The method; auto by default.")] = None,
     seed: Annotated[int | None, _option(SEARCH, "Seeds every random choice.")] = None,
-    iterations: Annotated[int | None, _option(SEARCH, "Paces the search by a count, so that a seed repeats.")] = None,
+    iterations: Annotated[int | None, _option(SEARCH, "Ends the search after a count, so that a seed repeats.")] = None,
     threads: Annotated[int | None, _option(SEARCH, "How many searches run side by side.")] = None,
     stop_at: Annotated[float | None, _option(SEARCH, "Stop on reaching this objective.")] = None,
     start: Annotated[Path | None, _option(SEARCH, "An earlier result, or a solution, to improve on.")] = None,

@@ -30,7 +30,7 @@ def view(
             Fact("Line balance", percent(breakdown.balance)),
         ],
         [
-            Section("Machine loads", _loads(breakdown.machines), "The slowest machine sets the line's pace."),
+            Section("Machine loads", _loads(breakdown.machines), "The slowest machine sets the cycle time."),
             Section("Who places what", _allocations(problem, result.solution)),
         ],
     )

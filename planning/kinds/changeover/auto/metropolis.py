@@ -20,7 +20,7 @@ PROBE_ONE_IN = 64
 """How often a change of order is scored however unpromising it looks, to keep the screen honest."""
 SCREENED_SHARE = 0.12
 """The share of acceptable changes that the screen may turn away unscored."""
-SCREEN_PACE = 0.02
+SCREEN_STEP = 0.02
 
 
 class Population(NamedTuple):
@@ -90,7 +90,7 @@ def _try_reorder(
     if added <= screen[0] or below(rng, PROBE_ONE_IN) == 0:
         allowed = allowance(rng, temperature)
         if _passes(classes, jobs, schedule, steps, schedule.known.cost[steps] + allowed, allowed + 2 * temperature):
-            screen[0] += SCREEN_PACE * (PROBE_ONE_IN * (1 - SCREENED_SHARE) if added > screen[0] else -SCREENED_SHARE)
+            screen[0] += SCREEN_STEP * (PROBE_ONE_IN * (1 - SCREENED_SHARE) if added > screen[0] else -SCREENED_SHARE)
 
 
 @inline_kernel

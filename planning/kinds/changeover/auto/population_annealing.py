@@ -34,7 +34,7 @@ WANDER_PER_PAIR, MOST_WANDER = 10, 20_000
 FORBIDDING = 1e30
 ALIKE, ALL_ALIKE_JOBS = 10, 400
 FIRST_SCREEN = 20.0
-PENALTY_PACE = 1.15
+PENALTY_FACTOR = 1.15
 STRICT_FROM = 0.7
 """From this fraction of a cooling on, overflow only gets dearer."""
 
@@ -94,9 +94,9 @@ class PopulationAnnealer:
             self._resample(population, penalty, 1 / temperature - 1 / warmer)
             self._walk(population, -(-moves // walkers), temperature, penalty)
             if population.overflow.astype(bool).mean() > 0.5:
-                penalty = min(penalty * PENALTY_PACE, 1e6 * least_penalty)
+                penalty = min(penalty * PENALTY_FACTOR, 1e6 * least_penalty)
             elif budget.fraction < STRICT_FROM or not self._instance.cost.any():
-                penalty = max(penalty / PENALTY_PACE, least_penalty)
+                penalty = max(penalty / PENALTY_FACTOR, least_penalty)
             if population.best_cost.min() < record - 1e-9 * self._cold:
                 record = population.best_cost.min()
                 found(record, self._groups(population.best_step_of[population.best_cost.argmin()]))
