@@ -26,6 +26,8 @@ LEAST_MOVES, MOVES_A_SIDE = 600, 80_000
 """What the roughest plan takes, for each placement and for each side."""
 AMPLE_MOVES = 60_000
 """For each placement: with more, another plan gains more than a longer search on this one."""
+USUAL_SLOWING = 0.6
+"""Of the estimate for a set-up that was made for others: a search for all its runs at once wins back the rest."""
 SLOWINGS = (0.0, 8.0, 0.4, 2.5, 1.0)
 """Spare plans expect sharing to cost more, or less, than usual."""
 MOST_SPARE_PLANS = 10
@@ -75,10 +77,10 @@ def _reschedule(planner: Planner, plan: Plan, budget: Budget, share: float, only
     return plan
 
 
-def _new_plan(planner: Planner, start: Plan, budget: Budget, slowing: float = 1.0) -> None:
+def _new_plan(planner: Planner, start: Plan, budget: Budget, slowing: float = USUAL_SLOWING) -> None:
     if not planner.budget.interrupted:
         scheduling = MOST_SCHEDULING + (LEAST_SCHEDULING - MOST_SCHEDULING) * planner.share_of_programs(start)
-        enough = SLOWER * ample_moves(len(planner.instance.sides)) * (1 + 3 * planner.scheduler.tables.has_dates)
+        enough = SLOWER * ample_moves(len(planner.instance.sides)) * (1 + planner.scheduler.tables.has_dates)
         scheduling = min(scheduling, max(scheduling / 3, enough / (moves_left(budget) + 1)))
         schedule = planner.schedule(planner.best or start, budget.part(scheduling), slowing)
         effort, most = (moves_left(own) / planner.instance.placements for own in (budget, planner.budget))
