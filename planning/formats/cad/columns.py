@@ -16,7 +16,8 @@ from planning.formats.upload import quoted
 
 _TRADE = (
     r"qty|quantit|menge|stückzahl|^anzahl|数量|用量|price|cost|preis|kosten|betrag|currency|价|金额|^(?:sub)?total$|summe"
-    r"|stock(?!code|no)|lager|bestand|库存|availab|verfügbar|onorder|onhand|canbuild|moq|leadtime|lieferzeit|attrition"
+    r"|(?:stock|lager)(?!code|no|nummer)|bestand|库存|availab|verfügbar|onorder|onhand|canbuild|moq|leadtime|lieferzeit"
+    r"|attrition"
 )
 ABOUT_THE_ROW = re.compile(
     _TRADE + r"|(?<!up)date$|^date|datum|日期|^(?:sheet|page|blatt|schematic)|uuid|guid|uniqueid|tstamp|feeder|nozzle"
@@ -68,7 +69,7 @@ PART_STEMS = {
     "mpn": rf"{_NOT_TRADE}\w*(?:mpn\w*|(?:manu?f|mfr|mfg|mfn|maker|herst|厂|制造商)\w*{_NUMBER})",
     "supplier_number": rf"{_NOT_TRADE}\w*(?:suppl|vend|distri|digikey|mouser|farnell|liefer|供应商"
     rf"|bestell|order)\w*{_NUMBER}",
-    "ipn": rf"{_NOT_TRADE}\w*(?:ipn|internalref\w*|料号|(?:part|art|artikel|sach|teile?|mat|material|stock"
+    "ipn": rf"{_NOT_TRADE}\w*(?:ipn|internalref\w*|料号|(?:part|art|artikel|sach|teile?|mat|material|stock|lager"
     rf"|erp|sap|house|internal|company|component|物料|元件|存货){_NUMBER}+|itemcode)",
     "package": r"\w*(?:footprint|package|packagetype|landpattern|geh(?:ä|ae)use|bauform|封装)"
     r"(?:name|form|形式|名称|类型)?",

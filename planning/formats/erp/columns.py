@@ -5,22 +5,22 @@ from planning.formats.tables.headers import Vocabulary
 
 _QUANTITY = r"(?:qty|quantity|menge|anzahl|st(?:ü|ue)ckzahl|items|数量?)"
 _MADE = (
-    r"(?:produced|manufactured|finished|completed?|delivered|received|confirmed|yield|built|made|done"
+    r"(?:produced|manufactured|finished|completed?|del(?:ivered)?|received|conf(?:irmed)?|yield|built|made|done"
     r"|gut|ist|gefertigte?|fertig(?:gestellte?)?|geliefert\w?|produzierte?|完[工成]|入库|已(?:生产|完[工成]|入库))"
 )
 _LEFT = r"(?:remaining|open|outstanding|pending|balance|left|rest|offene?|剩余|未完[工成]?)"
 ORDERS = Vocabulary(
     "table of orders",
     {
-        "id": "id order orderid orderno workorder job jobno lot reference prodorderno name no auftrag referenz",
+        "id": "id order orderid orderno workorder job jobno lot reference prodorderno name no auftrag referenz aufno",
         "board": "board boardid product assembly pcb itemtomanufacture productionitem itemno sourceno materialno "
-        "material itemcode item partipn ipn part partno partname productid",
-        "quantity": "quantity qty boards count amount",
-        "done": "done deliveredquantity deliveredqty geliefertemenge",
+        "material itemcode item partipn ipn part partno partname productid matno plnbez",
+        "quantity": "quantity qty boards count amount gamng psmng",
+        "done": "done deliveredquantity deliveredqty geliefertemenge gwemg wemng",
         "remaining": "remaining",
-        "status": "status state statustext",
+        "status": "status state statustext sttxt",
         "due": "due duedate duetime dueat deadline datedeadline expecteddeliverydate targetdate targetcompletiondate "
-        "basicfinishdate deliverydate fälligkeitsdatum frist liefertermin eckendtermin 交期 交货日期",
+        "basicfinishdate deliverydate fälligkeitsdatum frist liefertermin eckendtermin 交期 交货日期 gltrp",
         "release": "release notbefore earlieststart",
         "line_number": "lineno zeilenno",
         "late_cost_per_hour": "latecostperhour latecost",
@@ -67,14 +67,15 @@ _PART_FIELDS = {
     "leader": "leader",
     "per_reel": "perreel reelqty reelquantity qtyperreel quantityperreel partsperreel",
     "stock": "stock instock totalinstock totalstock onhand quantityonhand qtyonhand actualqty balanceqty inventory "
-    "unrestricted bestand lagerbestand 库存 库存数量 remainingquantity quantity qty amount menge 数量",
+    "unrestricted bestand lagerbestand 库存 库存数量 remainingquantity inventoriedquantity quantity qty amount "
+    "menge 数量 labst",
     "description": "description desc beschreibung 描述",
 }
 PARTS = Vocabulary(
     "part library",
     {
         "id": "id partid part partno pn internalpartno ipn internalreference defaultcode itemcode itemno no item "
-        "materialno material mpn manufacturerpartno lcsc lcscpartno sku name partname product",
+        "materialno material mpn manufacturerpartno lcsc lcscpartno sku name partname product matno",
         "mpn": "",
         **_PART_FIELDS,
     },

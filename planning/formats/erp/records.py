@@ -77,7 +77,7 @@ class Sheet:
         """A reader for counts. `1,000` is a thousand, unless these columns show three decimals, as in `0,000`."""
         cells = [PIECES.sub("", cell) for cell in self.cells(*names)]
         shown = next((found[2] for cell in cells if (found := THREE_DECIMALS.fullmatch(cell))), None)
-        if not shown and len(cells) > 2 and all(re.fullmatch(r"\d{1,3}[.,]000", cell) for cell in cells):
+        if not shown and cells and all(re.fullmatch(r"\d{1,3}[.,]000", cell) for cell in cells):
             self.warnings.append(f"every quantity is written like {cells[0]}, which was read as thousands")
 
         def read(cell: str) -> float:

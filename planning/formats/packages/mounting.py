@@ -39,8 +39,9 @@ SPACED = re.compile(
     r"|C\d{3}-\d{3}X\d{3}|C\d(?:[,.]\d)?B\d|(?:ACY|ALF|RCY)\d{2,4}|RES[3-9]00?$|R-[\d.]+W$|C-RECT-|R-BOX-|JUMPER\d+$"
     r"|R-[16]$|T-?1(?:$|-3/4)|RB\.\d"
     r"|SW-PUSH-\d+MM|3\.5MM-JACK|3(?:69|[789]2)\d{8}$)|LED-?(?:[358]|10)-?MM|^(?:[358]|10)MM-?LED|PINHEAD|3296[PWXYZ]"
-    r"|HC-?49-?(?:4H|US?)"
-    r"|-P(?:2\.5[04]|[3-9]\.\d\d|\d\d\.\d\d)MM-(?:VERTICAL|HORIZONTAL)|-(?:P|RM)(?:[5-9]|\d\d)\.\d+MM$"
+    r"|HC-?49[-/]?(?:4H|US?)"
+    r"|-P(?:2\.5[04]|[3-9]\.\d\d|\d\d\.\d\d)MM-(?:VERTICAL|HORIZONTAL)|-P(?:[5-9]|\d\d)\.\d+MM$"
+    r"|(?<![A-Z])RM(?:[5-9]|\d\d)\.\d+(?:MM)?$"
 )
 COAXIAL = re.compile(r"(?<![A-Z])SMA-(?:.*EDGE|VERT)")
 """One that grips the board's edge is put on by hand too."""

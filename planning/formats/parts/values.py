@@ -60,7 +60,7 @@ DIELECTRIC = re.compile(r"[XYZ][5-8][PRSTUV]|[CN][0OP][G0O]", re.I)
 LOOSE_UNIT = re.compile(
     r"(?<=\d) (?=(?:[pnum][fh]|[km]? ?ohms?|[kr]|(?-i:M)|[mk]?[vwa]|%)(?![a-z0-9]))|(?<=\d[km]) (?=ohm)", re.I
 )
-DECIMAL_COMMA = re.compile(r"(?<![\w.])(\d{1,3}),(?=\d{1,3}(?![\d.]))")
+DECIMAL_COMMA = re.compile(r"(?<![\w.])(\d{1,3}),(?=\d{1,3}(?![\d.])|\d{4,6} ?[kmKM][hH][zZ])")
 # The slash of 1/4W is not one.
 BETWEEN_WORDS = re.compile(r"\+/?-|[\s,;()±]+|(?<!\b1)/|/(?!\d\d?[wW])|(?<=[a-zA-Z%])-(?=\d)")
 RUN_TOGETHER = re.compile(r"^([\d.]+(?:[pnu]f|[kr](?=[15]%)))(?=[\d.]+[v%])", re.I)

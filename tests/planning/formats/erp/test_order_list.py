@@ -33,6 +33,11 @@ def test_orders():
     assert (second.id, second.board, second.due.isoformat()) == ("row 3", "hub", "2027-07-01T23:59:59+02:00")
 
 
+def test_a_lone_quantity_that_may_have_three_decimals_is_warned_of():
+    found = listed("Order;Board;Qty\nA;hub;150.000")
+    assert (found.open[0].fields["quantity"], "read as thousands" in found.warnings[0]) == (150_000, True)
+
+
 def test_a_workbooks_times_are_utc_unless_told():
     found = listed(workbook(Orders=[["Board", "Quantity", "Due"], ["hub", 5, datetime(2027, 3, 1, 14)]]))
     assert found.open[0].fields["due"].isoformat() == "2027-03-01T14:00:00+00:00"
@@ -57,6 +62,10 @@ EXPORTS = {
     "A,Hub,hub,R1,500,200,2/22/27,Released\nB,Hub,hub,R1,70,10,1/2/27,Finished",
     "sap": "Order|Material|Target qty|Delivered qty|Bas. start date|Basic fin. date|System Status\n"
     "A|hub|500|200|01.02.2027|22.02.2027|REL PDLV\nB|hub|70|0|01.02.2027|02.02.2027|REL DLFL\n*|hub|570|200|||",
+    "sap's short headers": "Order;Material;Order qty;Del. qty;Basic fin. date\nA;hub;500.000;200.000;22.02.2027\n"
+    "B;hub;1,070.000;1,070.000;02.02.2027",
+    "sap's field names": "AUFNR;MATNR;GAMNG;GWEMG;GLTRP;STTXT\nA;hub;500;200;22.02.2027;REL\n"
+    "B;hub;70;0;02.02.2027;TECO",
     "sap in German": "Auftrag;Materialnummer;Auftragsmenge (GMEIN);Gelieferte Menge (GMEIN);Eckendtermin;Systemstatus\n"
     "A;hub;500,000;200,000;22.02.2027;FREI TGLI\nB;hub;70,000;0,000;02.02.2027;TABG\n;;570,000;200,000;;",
     "Chinese": "工单号,产品编码,计划数量,完工数量,交期,状态\n"

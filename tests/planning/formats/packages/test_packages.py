@@ -113,6 +113,7 @@ def test_an_ipc_names_height_shows_its_unit():
         ("PinHeader_1x04_P2.54mm_Vertical", True), ("DIP-8_W7.62mm", True), ("TO-220-3", True), ("CAPPR2-5x11", True),
         ("R_Axial_DIN0207", True), ("PinHeader_2x05_P2.54mm_Vertical_SMD", False), ("TO-252-2", False), ("0603", False),
         ("1X04", True), ("0207/10", True), ("LED5MM", True), ("Relay_THT:Relay_SPDT", True), ("HC49-4H-SMX", False),
+        ("HC49/U", True), ("Buzzer_12x9.5RM7.6", True),
         ("C_Rect_L7.0mm_W2.5mm_P5.00mm", True), ("DIP-8_W7.62mm_SMDSocket", False), ("Button_Switch_SMD:SW_DIP", False),
         ("TO-5", True), ("TO-226AA", True), ("DO-201AD", True), ("DO-7", True), ("RESAD1600W60L630D250", True),
         ("CAPRD250W50D630H1100", True), ("DIP794W53P254L959H508Q8N", True), ("TO-277A", False), ("DO-219AB", False),

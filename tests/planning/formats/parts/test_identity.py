@@ -12,6 +12,7 @@ DIFFERENT = [
     ("C", "22u", "1206", "Dielektrikum", "X5R", "X7R"),
     ("C", "22u", "1206", "ESR class", "low", "normal"),
     ("C", "22u", "1206", "Sachnummer", "100234", "100235"),
+    ("C", "22u", "1206", "Lager-Nr", "100234", "100235"),
     ("C", "22u", "1206", "Buy as", "AB1206KR-226", "AB1206MR-226"),
     ("C", "22u", "1206", "Part Number", "CAP-0017", "CAP-0018"),
     ("C", "22u", "1206", "MPN", "8,85012E+11", "8,85013E+11"),
@@ -104,6 +105,7 @@ def test_other_words_for_the_same_thing_join(case):
     ("first", "second"),
     [
         ("Y1|32.768kHz|XTAL3215", "Y2|32768 Hz|XTAL3215"), ("Y1|8M|Crystal_5032", "Y2|8.000MHz|Crystal_5032"),
+        ("Y1|14,7456 MHz|XTAL3225", "Y2|14.7456MHz|XTAL3225"),
         ("F1|1.5A|1812", "F2|1500 mA|1812"), ("F1|0A75 24V|1812", "F2|24V/750mA|1812"),
         ("D1|3V3|SOD323", "D2|3,3 V|SOD-323"),
         ("D1|Green|LED0603", "D2|LED grün 0603|LED_0603_1608Metric"), ("U1|TL072|SO08", "U2|tl072|SOIC127P600X175-8N"),
