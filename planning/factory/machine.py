@@ -175,6 +175,16 @@ class _Machine(Model):
     def has_nozzle_for(self, part: Part) -> bool:
         return not self.nozzles or any(nozzle.fits(part) for nozzle in self.nozzles)
 
+    def fitting_nozzles(self, parts: Iterable[Part]) -> dict[str, frozenset[str]]:
+        """The ids of the nozzles that fit each part."""
+        alike: dict[object, frozenset[str]] = {}
+        fitting = {}
+        for part in parts:
+            if (body := (part.size, *part.nozzles)) not in alike:
+                alike[body] = frozenset(nozzle.id for nozzle in self.nozzles if nozzle.fits(part))
+            fitting[part.id] = alike[body]
+        return fitting
+
 
 class Gantry(_HeadRules, _Machine):
     """An arm that carries its heads between the feeders and a board at rest."""

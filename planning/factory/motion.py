@@ -1,6 +1,7 @@
 """Points, and the time that a machine takes to move between them."""
 
 import math
+from collections.abc import Callable
 from typing import Literal
 
 from planning.core.model import Coordinate, Model, Rate
@@ -30,12 +31,17 @@ class Axis(Model):
     """In mm/s²; without it the axis moves at top speed throughout."""
 
     def time(self, distance: float) -> float:
+        return self.timer()(distance)
+
+    def timer(self) -> Callable[[float], float]:
+        """`time` for many moves, since a model's fields are slow to read."""
         speed, acceleration = self.speed, self.acceleration
         if acceleration is None:
-            return distance / speed
-        if distance <= speed * speed / acceleration:
-            return 2 * math.sqrt(distance / acceleration)
-        return distance / speed + speed / acceleration
+            return lambda distance: distance / speed
+        run_up, lost = speed * speed / acceleration, speed / acceleration
+        return lambda distance: (
+            2 * math.sqrt(distance / acceleration) if distance <= run_up else distance / speed + lost
+        )
 
 
 class Motion(Model):
@@ -47,6 +53,11 @@ class Motion(Model):
     """An `independent` move takes the slower axis's time; a `straight` one the x axis's over the whole distance."""
 
     def time(self, a: XY, b: XY) -> float:
+        return self.timer()(a, b)
+
+    def timer(self) -> Callable[[XY, XY], float]:
+        """`time` for many moves."""
+        along, across = self.x.timer(), self.y.timer()
         if self.path == "straight":
-            return self.x.time(math.dist(a, b))
-        return max(self.x.time(abs(a[0] - b[0])), self.y.time(abs(a[1] - b[1])))
+            return lambda a, b: along(math.dist(a, b))
+        return lambda a, b: max(along(abs(a[0] - b[0])), across(abs(a[1] - b[1])))

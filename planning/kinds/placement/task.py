@@ -26,6 +26,11 @@ class Task:
         """Placements of each part, in the order in which the parts first appear."""
         return Counter(placement.part for placement in self.placements)
 
+    @cached_property
+    def fitting(self) -> dict[str, frozenset[str]]:
+        """The nozzles that fit each part."""
+        return self.machine.fitting_nozzles(self.parts[part] for part in self.counts)
+
     def reel_limit(self, part: str) -> int:
         return max(self.parts[part].max_feeders, self._locked_reels[part])
 

@@ -8,7 +8,7 @@ from planning.factory import Gantry, Part
 from planning.kinds.placement.model import Cycle, Program
 
 Violations = Iterator[Violation]
-Fitting = Mapping[str, set[str]]
+Fitting = Mapping[str, frozenset[str]]
 """The nozzles that fit each part."""
 
 
@@ -16,7 +16,7 @@ def gantry_violations(
     machine: Gantry, program: Program, parts: Mapping[str, Part], part_of: Mapping[str, str]
 ) -> Violations:
     cycles = program.cycles
-    fitting = {name: {nozzle.id for nozzle in machine.nozzles if nozzle.fits(part)} for name, part in parts.items()}
+    fitting = machine.fitting_nozzles(parts.values())
     if machine.nozzles:
         # Cycles in a row with the same nozzles break a rule about them alike, so the first speaks for all.
         mounts = [(i, cycle) for i, cycle in enumerate(cycles) if i == 0 or cycle.nozzles != cycles[i - 1].nozzles]

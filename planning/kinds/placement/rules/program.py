@@ -128,7 +128,7 @@ def one_part_a_head(machine: Machine, program: Program) -> Violations:
 
 
 def machine_holds_parts(machine: Machine, program: Program, parts: Parts, part_of: Mapping[str, str]) -> Violations:
-    unheld = {name for name, part in parts.items() if not machine.has_nozzle_for(part)}
+    unheld = {name for name, own in machine.fitting_nozzles(parts.values()).items() if not own and machine.nozzles}
     for index, cycle in enumerate(program.cycles if unheld else []):
         for number, pick in enumerate(cycle.picks):
             if part_of.get(pick.ref) in unheld:

@@ -16,14 +16,12 @@ def head_nozzles(task: Task) -> dict[str, Mount]:
     machine = task.machine
     if not isinstance(machine, Gantry) or not machine.nozzles:
         return {part: [None] * machine.heads for part in task.counts}
-    fixed, by_fitting, mounts = _fixed_head_nozzles(task, machine), {}, {}
-    for part in task.counts:
-        fitting = [nozzle for nozzle in machine.nozzles if nozzle.fits(task.parts[part])]
-        key = tuple(nozzle.id for nozzle in fitting)
-        if key not in by_fitting:
-            by_fitting[key] = _beside_fixed(machine, fixed, fitting)
-        mounts[part] = by_fitting[key]
-    return mounts
+    fixed = _fixed_head_nozzles(task, machine)
+    mounts = {
+        ids: _beside_fixed(machine, fixed, [nozzle for nozzle in machine.nozzles if nozzle.id in ids])
+        for ids in set(task.fitting.values())
+    }
+    return {part: mounts[ids] for part, ids in task.fitting.items()}
 
 
 def _beside_fixed(machine: Gantry, fixed: Mount, fitting: Sequence[Nozzle]) -> Mount:

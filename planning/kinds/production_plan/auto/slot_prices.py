@@ -114,18 +114,19 @@ class SlotPrices:
         for place, worth in (home for part in parts for home in self._homes.get(part, [])):
             claims[place.slot + 1 : place.slot + 1 + place.width] += worth / place.width
         claimed, starts = claims.cumsum(), np.arange(own.start, own.stop)
-        ranked: dict[int, list[tuple[int, int]]] = {}
+        ranked: dict[int, tuple[list[int], list[int]]] = {}
         for part in parts:
             if id(self.of_part(part)) not in ranked:
                 widths, price = equipment.widths[part][own], self.of_part(part)[own].round(6)
                 order = np.lexsort((claimed[starts + widths] - claimed[own], price))
                 order = order[widths[order] > 0]
-                ranked[id(self.of_part(part))] = list(zip(starts[order].tolist(), widths[order].tolist(), strict=True))
+                ranked[id(self.of_part(part))] = starts[order].tolist(), widths[order].tolist()
         widest_first = sorted(parts, key=lambda part: (-equipment.parts[part].feeder_width, part not in self._homes))
         for turns in (sorted(widest_first, key=lambda part: part not in self._homes), widest_first):
-            taken, places = 0, []
+            # A slot that was in the way stays so, and a part goes on where the last with the same prices left off.
+            taken, places, untried = 0, [], {key: zip(*slots, strict=True) for key, slots in ranked.items()}
             for part in turns:
-                for slot, width in ranked[id(self.of_part(part))]:
+                for slot, width in untried[id(self.of_part(part))]:
                     if not taken >> slot & (1 << width) - 1:
                         places.append(Place(slot, width, part, int(equipment.cart_of[slot])))
                         taken |= places[-1].mask

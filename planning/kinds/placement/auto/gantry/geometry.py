@@ -121,7 +121,7 @@ class Geometry:
 
     def _step_time(self, row: list[Bank]) -> float:
         """From one slot to the next."""
-        time = self.machine.motion.time
+        time = self.machine.motion.timer()
         if len(row) == 1:
             return time((0, 0), row[0].pitch.xy)
         return median(time(one.first_slot.xy, other.first_slot.xy) for one, other in pairwise(row))
@@ -143,7 +143,7 @@ class Geometry:
     @cached_property
     def round_trip(self) -> float:
         """From the board to the nearer slots and back, by way of the camera."""
-        time, centre, camera = self.machine.motion.time, tuple(self.centres[0]), self.machine.camera
+        time, centre, camera = self.machine.motion.timer(), tuple(self.centres[0]), self.machine.camera
         slots = self._some_slots
         trips = sorted(
             time(centre, slot) + (time(slot, camera.xy) + time(camera.xy, centre) if camera else time(slot, centre))
@@ -153,7 +153,7 @@ class Geometry:
 
     @cached_property
     def changer_detour(self) -> float:
-        changer, time = self.machine.nozzle_changer, self.machine.motion.time
+        changer, time = self.machine.nozzle_changer, self.machine.motion.timer()
         if changer is None:
             return 0.0
         centre, slots = tuple(self.centres[0]), self._some_slots
