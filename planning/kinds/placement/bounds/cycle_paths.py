@@ -79,6 +79,7 @@ class CyclePaths:
             price=np.zeros(arms.shape, np.float32),
             value=np.zeros((int(self._states), *arms.shape), np.float32),
             net=np.zeros(len(sites.target), np.float32),
+            sources=np.zeros(len(sites.target) + 3, np.int64),
         )
 
     def first_prices(self) -> Array:

@@ -32,33 +32,50 @@ class Paths(NamedTuple):
     """By state, group and placement: the least net time to get there, before that placement's own price."""
     net: Array
     """The least net time of a whole path that ends on each placement."""
+    sources: Array
+    """Room for the number of each placement, and for three more."""
 
 
 @kernel
 def find_paths(moves: Moves, paths: Paths) -> None:
-    value, placements = paths.value, len(paths.net)
+    value, sources, placements = paths.value, paths.sources, len(paths.net)
     value.fill(np.inf)
     for group, state in enumerate(moves.weight):
         for placement in range(placements):
             value[state, group, placement] = paths.out[group, placement]
     for run in range(len(moves.starts) - 1):
         first = moves.starts[run]
-        last, new = moves.last[first], moves.new[first]
-        for source in range(placements):
-            if paths.price[last, source] == -np.inf:
-                continue
-            hops = paths.hop[moves.table[first], source]
+        last, new, hop = moves.last[first], moves.new[first], paths.hop[moves.table[first]]
+        price, count = paths.price[last], _list_sources(paths, last)
+        for index in range(0, count, 4):
+            a, b, c, d = sources[index], sources[index + 1], sources[index + 2], sources[index + 3]
+            from_a, from_b, from_c, from_d = hop[a], hop[b], hop[c], hop[d]
             for state in moves.state[first : moves.starts[run + 1]]:
-                so_far = value[state, last, source] - paths.price[last, source]
-                reached = value[state + moves.weight[new], new]
-                for target in range(placements):
-                    reached[target] = min(reached[target], so_far + hops[target])
+                before, reached = value[state, last], value[state + moves.weight[new], new]
+                at_a, at_b = before[a] - price[a], before[b] - price[b]
+                at_c, at_d = before[c] - price[c], before[d] - price[d]
+                # Four at once. One would compile to a masked store, which is ten times slower on some processors.
+                for to in range(placements):
+                    least = min(reached[to], at_a + from_a[to], at_b + from_b[to])
+                    reached[to] = min(least, min(at_c + from_c[to], at_d + from_d[to]))
     paths.net.fill(np.inf)
     for state in range(len(value)):
         for group in range(len(moves.weight)):
             for end in range(placements):
                 whole = value[state, group, end] + paths.back[group, end] - paths.price[group, end]
                 paths.net[end] = min(paths.net[end], whole)
+
+
+@inner
+def _list_sources(paths: Paths, group: int) -> int:
+    """Lists and counts the placements that a group may make. The last is repeated, to fill its four."""
+    count = 0
+    for placement in range(len(paths.net)):
+        if paths.price[group, placement] > -np.inf:
+            for index in range(count, count + 4):
+                paths.sources[index] = placement
+            count += 1
+    return count
 
 
 @kernel

@@ -34,6 +34,8 @@ class Prices(NamedTuple):
     """For each further pick from one reel within a cycle."""
     nozzle_changes: float = 0.0
     """For changing any nozzle at all."""
+    effort: float = 0.0
+    """The seconds that the search for these prices is counted as."""
 
 
 def gantry_prices(machine: Gantry, task: Task, seconds: float, budget: Budget) -> Prices | None:
@@ -42,8 +44,8 @@ def gantry_prices(machine: Gantry, task: Task, seconds: float, budget: Budget) -
     cycles, count = CyclePaths(machine, sites), len(sites.target)
     if machine.heads == 1 or count == 1 or not cycles.fit_in_memory:
         return None
-    steps = int(min(MOST_STEPS, seconds * MOVES_A_SECOND / (len(cycles.moves.state) * count**2 + MOVES_A_STEP)))
-    if steps < FEWEST_STEPS:
+    each = (len(cycles.moves.state) * count**2 + MOVES_A_STEP) / MOVES_A_SECOND
+    if (steps := int(min(MOST_STEPS, seconds / each))) < FEWEST_STEPS:
         return None
     travel, level = _travel(cycles, steps, budget)
     stroke, seen = machine.pick_time + min(bank.pick_delay for bank in machine.banks), needs_camera(sites)
@@ -57,6 +59,7 @@ def gantry_prices(machine: Gantry, task: Task, seconds: float, budget: Budget) -
         repeat=stroke * together + _to_next_head(machine),
         # The next board starts as this one ends, so a head that changes must also change back.
         nozzle_changes=2 * (machine.nozzle_change_time + machine.nozzle_stop_time + cycles.changer_detour()),
+        effort=steps * each,
     )
 
 

@@ -24,7 +24,9 @@ from planning.search.mip import QUICK, Mip
 
 LEAST_SECONDS = 0.12
 """Sides that would get less are left out, for the sake of those that weigh more."""
-PRICES_SHARE = 0.7
+PRICES_SHARE = 0.8
+DIVISION_SECONDS = 0.006
+"""For the integer program and the tables, times the root of the placements."""
 STATION_MARGIN = 3
 """A side is left out if a station takes this many times its least cycle time: the station is likely the bottleneck."""
 BUSIEST_PARTS, NODES, GAP, TOLERANCE = 4, 60, 0.005, 1e-5
@@ -46,10 +48,12 @@ def side_times(lots: Lots, seconds: float, budget: Budget) -> CycleTimes:
     weight_left, least_times = weight.total(), LeastTimes(lots.work)
     for key, own in weight.most_common():
         each = max(LEAST_SECONDS, seconds * own / max(own, weight_left) / len(alike[key]))
-        seconds, weight_left = seconds - each * len(alike[key]), weight_left - own
-        for places in alike[key].values():
-            if seconds > -LEAST_SECONDS and not budget.interrupted:
-                found |= dict.fromkeys(places, _side_time(lots, least_times, *places[0], each, budget))
+        weight_left -= own
+        for places in alike[key].values() if seconds - each * len(alike[key]) > -LEAST_SECONDS else ():
+            if not budget.interrupted:
+                time, effort = _side_time(lots, least_times, *places[0], each, budget)
+                found |= dict.fromkeys(places, time)
+                seconds -= effort
     return found
 
 
@@ -57,13 +61,16 @@ def _kind(machine: Machine) -> str:
     return machine.model_copy(update={"id": "", "loaded": machine.locked}).model_dump_json()
 
 
-def _side_time(lots: Lots, least: LeastTimes, number: int, index: int, seconds: float, budget: Budget) -> float:
+def _side_time(
+    lots: Lots, least: LeastTimes, number: int, index: int, seconds: float, budget: Budget
+) -> tuple[float, float]:
+    """The bound, and how many of the seconds count as spent."""
     (order, side), line, fit, parts = lots.sides[number], lots.lines[index], lots.fits[index], lots.work.parts
     placements = lots.work.placements[order.id, side]
     if len(line.machines) == 1:
         task = Task(machine := line.machines[0], parts, placements)
         by_cases = bound_by_cases(machine, Sites(task), seconds, budget) if isinstance(machine, Gantry) else 0.0
-        return max(placement.lower_bound(task), by_cases)
+        return max(placement.lower_bound(task), by_cases), seconds
     able = np.array([[at in fit.slots_for(each.part) for at in range(len(line.machines))] for each in placements])
     keys = [(_kind(machine), own.tobytes()) for machine, own in zip(line.machines, able.T, strict=True)]
     prices: dict[tuple[str, bytes], Prices] = {}
@@ -76,7 +83,8 @@ def _side_time(lots: Lots, least: LeastTimes, number: int, index: int, seconds: 
     division = _Division(line, [parts[each.part] for each in placements], able)
     for at, key in enumerate(keys):
         division.add(at, prices[key])
-    return division.least_time(budget)
+    effort = sum(own.effort for own in prices.values()) + DIVISION_SECONDS * len(placements) ** 0.5
+    return division.least_time(budget), effort
 
 
 class _Division:
