@@ -69,7 +69,7 @@ PART_STEMS = {
     "mpn": rf"{_NOT_TRADE}\w*(?:mpn\w*|(?:manu?f|mfr|mfg|mfn|maker|herst|厂|制造商)\w*{_NUMBER})",
     "supplier_number": rf"{_NOT_TRADE}\w*(?:suppl|vend|distri|digikey|mouser|farnell|liefer|供应商"
     rf"|bestell|order)\w*{_NUMBER}",
-    "ipn": rf"{_NOT_TRADE}\w*(?:ipn|internalref\w*|料号|(?:part|art|artikel|sach|teile?|mat|material|stock|lager"
+    "ipn": rf"{_NOT_TRADE}\w*(?:ipn|internalref\w*|料号|(?:part|art|artikel|sach|teile?|mat|material|stock"
     rf"|erp|sap|house|internal|company|component|物料|元件|存货){_NUMBER}+|itemcode)",
     "package": r"\w*(?:footprint|package|packagetype|landpattern|geh(?:ä|ae)use|bauform|封装)"
     r"(?:name|form|形式|名称|类型)?",

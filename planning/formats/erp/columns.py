@@ -5,7 +5,7 @@ from planning.formats.tables.headers import Vocabulary
 
 _QUANTITY = r"(?:qty|quantity|menge|anzahl|st(?:ü|ue)ckzahl|items|数量?)"
 _MADE = (
-    r"(?:produced|manufactured|finished|completed?|del(?:ivered)?|received|conf(?:irmed)?|yield|built|made|done"
+    r"(?:produced|manufactured|finished|completed?|delivered|received|confirmed|yield|built|made|done"
     r"|gut|ist|gefertigte?|fertig(?:gestellte?)?|geliefert\w?|produzierte?|完[工成]|入库|已(?:生产|完[工成]|入库))"
 )
 _LEFT = r"(?:remaining|open|outstanding|pending|balance|left|rest|offene?|剩余|未完[工成]?)"
@@ -35,7 +35,7 @@ ORDERS = Vocabulary(
         "board": r"(?:product|item|part|material|artikel|produkt|baugruppe|platine|leiterplatte|herkunfts"
         r"|产品|物料|成品)(?:no|nummer|code|name|internalreference|displayname"
         r"|(?:detail)?(?:name|ipn)|description|编码|编号|名称|料号)?",
-        "done": rf"{_QUANTITY}?{_MADE}{_QUANTITY}?",
+        "done": rf"{_QUANTITY}?{_MADE}{_QUANTITY}?|(?:del|conf){_QUANTITY}",
         "remaining": rf"{_QUANTITY}{_LEFT}|{_LEFT}{_QUANTITY}",
         "quantity": rf"(?:total|order|ordered|target|planned|build|product|produce|production|auftrags|gesamt|soll"
         r"|zu\w+|计划|订单|生产){0,2}"

@@ -32,7 +32,7 @@ REFERENCE = re.compile(r"\S*\d\S*")
 SIDE_COMMENT = re.compile(r"\b(?:side|layer)\s*[:=](.*)", re.I)
 RADIANS = re.compile(r"\brad(ians?)?\b", re.I)
 CLOCKWISE = re.compile(
-    r"(?P<against>(?:counter|anti|not|gegen(?: den| dem)?|ggn?\.)[ _-]?)?"
+    r"(?P<against>(?:counter|anti|not|(?:gegen|ggn?\.?)(?:[ _-]d(?:e[nm]|\.))?)[ _-]?)?"
     r"(?:clock[ _-]?wise|uhrzeiger|(?:(?<![a-z])|(?<=rot)|(?<=rotation)|(?<=angle))(?:cw|uzs)(?![a-z]))"
     r"|顺时针|math\w*\.? neg",
     re.I,

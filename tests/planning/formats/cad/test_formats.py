@@ -131,6 +131,8 @@ Q1,"SOT23","BSS138",800.00,500.00,30,bottom""",
     "Q1,20.32,12.7,330,B,BSS138,SOT23",
     "table turning gegen UZS": "Ref,X,Y,Winkel (gegen UZS),Side,Value,Case\nR1,25.4,12.7,90,T,10k,0603\n"
     "Q1,20.32,12.7,30,B,BSS138,SOT23",
+    "table turning gg UZS": "Ref,X,Y,Winkel_gg_den_UZS,Side,Value,Case\nR1,25.4,12.7,90,T,10k,0603\n"
+    "Q1,20.32,12.7,30,B,BSS138,SOT23",
     "table with a clockwise comment": "; Angles: CW positive\n"
     "Ref,X,Y,Rot,Side,Value,Case\nR1,25.4,12.7,-90,T,10k,0603\n"
     "Q1,20.32,12.7,330,B,BSS138,SOT23",

@@ -38,6 +38,10 @@ def test_a_lone_quantity_that_may_have_three_decimals_is_warned_of():
     assert (found.open[0].fields["quantity"], "read as thousands" in found.warnings[0]) == (150_000, True)
 
 
+def test_a_column_named_conf_is_not_what_is_done():
+    assert [order.quantity for order in orders("Order;Board;Qty;Conf.\nA;hub;150;2")] == [150]
+
+
 def test_a_workbooks_times_are_utc_unless_told():
     found = listed(workbook(Orders=[["Board", "Quantity", "Due"], ["hub", 5, datetime(2027, 3, 1, 14)]]))
     assert found.open[0].fields["due"].isoformat() == "2027-03-01T14:00:00+00:00"

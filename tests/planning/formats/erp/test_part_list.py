@@ -43,6 +43,7 @@ def test_every_faulty_row_of_a_library_is_named():
         "ID,Item Code,Warehouse,Actual Qty,Reserved Qty\na1f,E-17,Stores,6000,5\nb2e,E-17,Line,200,0",
         "ID,Part,Quantity,Part.Ipn,In Stock\n1,7,6000,E-17,True\n2,7,200,E-17,True",
         "Product,Location,Inventoried Quantity\n[E-17] Resistor,WH,6200",
+        "Lagernummer;Materialnummer;Bestand\n001;E-17;6000\n002;E-17;200",
         "MATNR;LGORT;LABST\nE-17;0001;6000\nE-17;0002;200",
         "No.,Description,Inventory,Unit Cost\nE-17,Resistor,6200,0.01",
         "Material;Werk;Lagerort;Frei verwendbar\nE-17;1000;0001;6.000,000\nE-17;1000;0002;200,000\n;;;6.200,000",
