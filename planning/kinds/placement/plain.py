@@ -53,7 +53,7 @@ def plain_program(task: Task, feeders: Sequence[Feeder]) -> Program:
             }
             for nozzles, load in loads
         ]
-        return Program.model_validate({"feeders": list(feeders), "cycles": cycles})  # one call is twice as quick
+        return Program.model_validate({"feeders": list(feeders), "cycles": cycles})  # one call, not one a pick
 
     loads = list(_nozzle_by_nozzle(task, placements))
     if not isinstance(machine, Gantry) or not _is_strict(machine):

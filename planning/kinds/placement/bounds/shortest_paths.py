@@ -54,7 +54,7 @@ def find_paths(moves: Moves, paths: Paths) -> None:
                 before, reached = value[state, last], value[state + moves.weight[new], new]
                 at_a, at_b = before[a] - price[a], before[b] - price[b]
                 at_c, at_d = before[c] - price[c], before[d] - price[d]
-                # Four at once. One would compile to a masked store, which is ten times slower on some processors.
+                # Four at once. One would compile to a masked store, which is far slower on some processors.
                 for to in range(placements):
                     least = min(reached[to], at_a + from_a[to], at_b + from_b[to])
                     reached[to] = min(least, min(at_c + from_c[to], at_d + from_d[to]))

@@ -49,7 +49,9 @@ def side_times(lots: Lots, seconds: float, budget: Budget) -> CycleTimes:
     for key, own in weight.most_common():
         each = max(LEAST_SECONDS, seconds * own / max(own, weight_left) / len(alike[key]))
         weight_left -= own
-        for places in alike[key].values() if seconds - each * len(alike[key]) > -LEAST_SECONDS else ():
+        if seconds - each * len(alike[key]) <= -LEAST_SECONDS:
+            continue
+        for places in alike[key].values():
             if not budget.interrupted:
                 time, effort = _side_time(lots, least_times, *places[0], each, budget)
                 found |= dict.fromkeys(places, time)
@@ -132,7 +134,8 @@ class _Division:
     def _keep_nozzles(self, machine: Machine, share: Array, cycles: Array, changes: Array) -> None:
         """Without changes, a kind of nozzle that is used at all has a head to itself in every cycle."""
         mip, most = self._mip, self._size.sum()
-        fitting = [frozenset(n.id for n in machine.nozzles if n.fits(part)) for part in self._parts]
+        of_part = machine.fitting_nozzles(self._parts)
+        fitting = [of_part[part.id] for part in self._parts]
         kinds: list[frozenset[str]] = []
         for nozzles in sorted(set(fitting) - {frozenset()}, key=lambda nozzles: (len(nozzles), sorted(nozzles))):
             if not any(nozzles & kind for kind in kinds):
