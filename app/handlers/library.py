@@ -1,6 +1,6 @@
 """Checks and stores what clients put into the library."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -49,7 +49,7 @@ def put(store: Store, resource: Resource, id: str, body: bytes, condition: Condi
     """Also gives whether the object is new."""
     given = read_object(body)
     with store.library.change() as change:
-        entry = _entry(store, change, resource, id, given)
+        _, entry = _checked(store, change, resource, id, given)
         return Stored(entry.body, entry.etag), change.put([entry], condition) == 1
 
 
@@ -59,10 +59,8 @@ def patch(store: Store, resource: Resource, id: str, body: bytes, condition: Con
         if (stored := change.find(resource, [id]).get(id)) is None:
             raise missing(resource, id)
         change.check(resource, [id], condition)
-        entry = _entry(store, change, resource, id, merge_patch(from_json(stored), changes), named=changes)
-        # The models never see a misspelt field whose value is null.
-        fields = from_json(entry.body).keys()
-        _refuse(Fault(path=name, message="there is no such field") for name in changes if name not in fields)
+        patched, entry = _checked(store, change, resource, id, merge_patch(from_json(stored), changes), named=changes)
+        _refuse(_unknown_fields(patched, changes))
         change.put([entry])
     return Stored(entry.body, entry.etag)
 
@@ -76,29 +74,41 @@ def put_parts(store: Store, body: bytes, condition: Condition = ALWAYS) -> Parts
     return PartsSaved(created=created, replaced=len(parts) - created)
 
 
-def _entry(
+def _unknown_fields(patched: Model, changes: Json, prefix: str = "") -> Iterator[Fault]:
+    """The models never see a misspelt field whose value is null."""
+    for name, value in changes.items():
+        if name not in type(patched).model_fields:
+            yield Fault(path=prefix + name, message="there is no such field")
+        elif isinstance(value, dict) and isinstance(inner := getattr(patched, name), Model):
+            yield from _unknown_fields(inner, value, f"{prefix}{name}.")
+
+
+def _checked(
     store: Store, change: Change, resource: Resource, id: str, given: Json, named: Collection[str] = ()
-) -> Entry:
+) -> tuple[Model, Entry]:
     if given.setdefault("id", id) != id:
         raise invalid("id", f"the body's id differs from {id!r} in the address")
     match resource:
         case "parts":
-            return part_entry(settled(parse(Part, given, ""), change.parts([id]).get(id), named))
+            part = settled(parse(Part, given, ""), change.parts([id]).get(id), named)
+            return part, part_entry(part)
         case "boards":
-            return board_entry(parse(Board, given, ""))
+            board = parse(Board, given, "")
+            return board, board_entry(board)
         case "machines":
             machine = _machine(given)
             _refuse(overlapping_feeders(machine, change.parts(reels(machine)), ""))
-            return machine_entry(machine)
+            return machine, machine_entry(machine)
         case "lines":
             by_id = Resolver(store).line(given)
             line = parse(Line, given, "")
             for index, machine in enumerate(line.machines):
                 if machine.id not in by_id:
                     _refuse(overlapping_feeders(machine, change.parts(reels(machine)), f"machines[{index}]"))
-            return line_entry(line, by_id)
+            return line, line_entry(line, by_id)
         case "orders":
-            return order_entry(_order(change, given))
+            order = _order(change, given)
+            return order, order_entry(order)
 
 
 def _machine(given: Json) -> Machine:

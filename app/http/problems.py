@@ -68,7 +68,8 @@ def _rendered(error: Exception) -> Rendered:
 
 def _fault(found: dict[str, Any]) -> Fault:
     """Never echoes the input, which may not be fit for JSON."""
-    return Fault(path=_printable(path_of(found["loc"][1:])), message=_printable(found["msg"]))
+    message = found["msg"].removeprefix("Value error, ")
+    return Fault(path=_printable(path_of(found["loc"][1:])), message=_printable(message))
 
 
 def _printable(text: str) -> str:

@@ -1,17 +1,20 @@
 """Submitting, following and stopping jobs."""
 
 import logging
+import re
 from collections.abc import AsyncIterator
 from contextlib import suppress
 from typing import Annotated
 
 from anyio import to_thread
-from fastapi import APIRouter, Header, Path, Query, Request, Response
+from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from fastapi.sse import format_sse_event
+from pydantic import BeforeValidator
 
 from app.errors import RETRY_SECONDS, Refusal
 from app.handlers import jobs as handlers
+from app.http.address import refuse_dry_run
 from app.http.openapi import errors, json_body
 from app.http.paging import DEFAULT_LIMIT, Cursor, Limit, cursor_of, number_of
 from app.http.schemas import JobRequest
@@ -23,7 +26,7 @@ from planning.core.model import Model, Moment, Text
 from planning.core.registry import KIND_NAMES
 
 log = logging.getLogger(__name__)
-router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"], dependencies=[Depends(refuse_dry_run)])
 
 MAX_WAIT_SECONDS = 3600
 STOP_WAIT_SECONDS = 3
@@ -35,6 +38,16 @@ KindFilter = Annotated[str | None, Query(pattern=f"^({'|'.join(KIND_NAMES)})$", 
 IdempotencyKey = Annotated[
     str | None,
     Header(min_length=1, max_length=255, description="The same key with the same body gives the same job."),
+]
+
+
+def _with_plus(moment: str) -> str:
+    """In an address, an offset's `+` that is not percent-encoded arrives as a space."""
+    return re.sub(r"(:[\d.]+) (\d\d:\d\d)$", r"\1+\2", moment)
+
+
+Since = Annotated[
+    Moment | None, BeforeValidator(_with_plus), Query(description="Only jobs created at this RFC 3339 time or later.")
 ]
 
 
@@ -76,7 +89,7 @@ def list_jobs(
     kind: KindFilter = None,
     name: Annotated[Text | None, Query(description="Only jobs with exactly this name.")] = None,
     parent: Annotated[Text | None, Query(description="Only replans of the job with this id.")] = None,
-    since: Annotated[Moment | None, Query(description="Only jobs created at this RFC 3339 time or later.")] = None,
+    since: Since = None,
     limit: Limit = DEFAULT_LIMIT,
     cursor: Cursor = None,
 ) -> JobPage:

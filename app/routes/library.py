@@ -8,6 +8,7 @@ from starlette.convertors import PathConvertor, register_url_convertor
 
 from app.handlers import library as handlers
 from app.http import schemas
+from app.http.address import refuse_dry_run
 from app.http.conditions import Conditional
 from app.http.openapi import errors, json_body, patch_body
 from app.http.paging import DEFAULT_LIMIT, Cursor, Limit, cursor_of, key_of
@@ -27,7 +28,7 @@ class _AnyText(PathConvertor):
 
 register_url_convertor("text", _AnyText())
 
-router = APIRouter(prefix="/v1")
+router = APIRouter(prefix="/v1", dependencies=[Depends(refuse_dry_run)])
 
 StoredId = Annotated[str, Path(description="Any text of up to 300 characters, percent-encoded.")]
 _ETAG = {"headers": {"ETag": {"description": "For `If-Match`.", "schema": {"type": "string"}}}}

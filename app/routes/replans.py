@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.responses import HTMLResponse
 
 from app.comparison import MAX_PLANS, Comparison
 from app.handlers import comparisons, replans
+from app.http.address import refuse_dry_run
 from app.http.openapi import errors, json_body
 from app.http.schemas import ReplanRequest
 from app.job import Job
@@ -14,7 +15,7 @@ from app.reports import REPORT_POLICY
 from app.routes.jobs import LOCATED, IdempotencyKey, JobId, accepted
 from app.services import Provided
 
-router = APIRouter(prefix="/v1", tags=["jobs"])
+router = APIRouter(prefix="/v1", tags=["jobs"], dependencies=[Depends(refuse_dry_run)])
 
 JobIds = Annotated[
     list[str], Query(min_length=1, max_length=MAX_PLANS, description="The id of a `production_plan` job; repeat it.")

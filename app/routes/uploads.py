@@ -5,6 +5,8 @@ from typing import Any, Self
 from fastapi import Request, UploadFile
 from pydantic import model_validator
 
+from app.errors import invalid
+from app.http.address import resembled
 from planning.core.check import parse
 from planning.core.model import Model
 from planning.formats import Upload
@@ -40,7 +42,16 @@ class UploadForm(Model):
     def with_address(self, request: Request) -> Self:
         """A field in the address counts too, and a flag holds if either sets it."""
         fields = type(self).model_fields
-        address = {name: text for name, text in request.query_params.items() if name in fields and name not in FILES}
+        address: dict[str, str] = {}
+        for name, text in request.query_params.multi_items():
+            if (meant := resembled(name, fields.keys() - set(FILES))) is None:
+                continue
+            if name != meant:
+                raise invalid(name, f"there is no such field; did you mean `{meant}`?")
+            if not text and fields[name].default is False:
+                raise invalid(name, f"write `{name}=true` or `{name}=false`")
+            if address.setdefault(name, text) != text:
+                raise invalid(name, "the address gives two values for it")
         in_form = {name: value for name, value in self if value is not fields[name].default}
         return parse(type(self), address | in_form, "") if address else self
 

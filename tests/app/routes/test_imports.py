@@ -3,6 +3,7 @@ from urllib.parse import quote
 
 import pytest
 
+from tests.harness.fixtures import paths, unique
 from tests.planning.formats.files import kicad, workbook
 
 
@@ -104,6 +105,13 @@ def test_a_field_in_the_address_counts(client):
     assert (answer.status_code, answer.json()["board"]["id"]) == (200, "imp-address")
     assert client.get("/v1/boards/imp-address").status_code == 404
     assert client.post("/v1/boards/import?dry_run=perhaps", files=files).json()["errors"][0]["path"] == "dry_run"
+
+
+@pytest.mark.parametrize("query", ["dry_run", "dryRun=true", "dry-run=true", "dry_run=true&dry_run=false", "unit=in"])
+def test_an_unclear_field_in_the_address_stores_nothing(client, query):
+    name, files = unique("unclear"), [("file", ("a.csv", chip("addressed")))]
+    assert paths(client.post(f"/v1/boards/import?id={name}&{query}", files=files)) == [query.partition("=")[0]]
+    assert client.post(f"/v1/boards/import?id={name}&api-version=2&side=", files=files).status_code == 201
 
 
 @pytest.mark.parametrize(

@@ -173,8 +173,8 @@ def test_a_job_keeps_its_metadata_and_is_found_by_name_and_time(either):
 
     elsewhere = datetime.fromisoformat(second["created_at"]).astimezone(timezone(timedelta(hours=5)))
     assert found() == found(since="0001-01-01T00:00:00+05:00") == [second["id"], first["id"]]
-    assert found(since=elsewhere.isoformat()) == [second["id"]]
+    assert found(since=elsewhere.isoformat()) == found(since=elsewhere.isoformat().replace("+", " ")) == [second["id"]]
     assert found(name=name[:-1]) == found(parent=first["id"]) == []
-    assert paths(client.get("/v1/jobs?since=20270102")) == ["since"]
+    assert refusal(client.get("/v1/jobs?since=20270102"), 422)["detail"].startswith("since: write a date as")
     assert paths(client.post("/v1/jobs", json=request | {"metadata": {"long": "x" * 20_000}})) == ["metadata"]
     assert "solution" not in either.get(f"/v1/jobs/{first['id']}/result?brief=true")

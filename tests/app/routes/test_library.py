@@ -159,6 +159,25 @@ def test_a_patch_changes_only_what_it_names(client):
     assert client.get(url).headers["etag"] == after.headers["etag"]
 
 
+def test_a_patch_tells_a_misspelt_inner_field_from_a_key_that_is_gone(client):
+    url = address("machines", name := unique("machine"))
+    client.put(url, json=machine(name))
+    assert paths(client.patch(url, json={"motion": {"x": {"acceleraton": None}}})) == ["motion.x.acceleraton"]
+    url = address("parts", unique("part"))
+    client.put(url, json={"attributes": {"a": "x"}})
+    assert client.patch(url, json={"attributes": {"a": None, "b": None}}).json()["attributes"] == {}
+
+
+def test_a_dry_run_where_there_is_none_changes_nothing(client):
+    url = address("parts", name := unique("part"))
+    before = client.put(f"{url}?dry_run=false", json={"size": 1}).json()
+    writes = [(method, url, {"size": 2}) for method in ("PUT", "PATCH", "DELETE")]
+    writes += [("POST", path, [{"id": name}]) for path in ("/v1/parts", "/v1/jobs", "/v1/jobs/any/replan")]
+    for method, path, body in writes:
+        assert paths(client.request(method, f"{path}?dry_run=true", json=body)) == ["dry_run"]
+    assert client.get(f"{url}?dry_run=true").json() == before
+
+
 def test_patches_at_one_time_lose_nothing(client):
     url = address("parts", unique("part"))
     client.put(url, json={})
