@@ -47,5 +47,5 @@ def _rows(plan: Plan, order: Order, manual: Sequence[ManualWork]) -> Iterator[tu
         where = [tag("div", tag("b", p.ref), f" {short(p.x)}, {short(p.y)}, {short(p.rotation)}°") for p in own]
         total = len(own) * (order.quantity - order.done.of(side))
         value, package, _ = plan.described(work.part)
-        name = part_name(work.part, work.reason)
-        yield TICK_BOX, side, name, value, package, tag("div", where), total, plan.barcodes.of(work.part)
+        name, places = part_name(work.part, work.reason), tag("div", where, class_="places")
+        yield TICK_BOX, side, name, value, package, places, total, plan.barcodes.of(work.part)

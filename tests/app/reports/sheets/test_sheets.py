@@ -76,6 +76,14 @@ def test_a_cart_has_its_own_sheet_and_the_line_only_exchanges_it():
     assert "This plan has none." in sheets(week(), "carts", only="M").text
 
 
+def test_a_cart_sheet_ends_with_its_name_and_says_if_nothing_goes_on_it():
+    problem, plan = week()
+    assert "The cart for L-1 front, run 2, must hold nothing else." in sheets((problem, plan), "carts").text
+    problem["parts"] = [part | {"single_reel": True} for part in problem["parts"]]
+    problem["lines"][0]["machines"][0]["loaded"] = [{"bank": "front", "slot": 3, "part": "b"}]
+    assert "The cart for L-1 front, run 2, goes in empty." in sheets((problem, plan), "carts").text
+
+
 def test_the_pick_list_counts_real_reels_by_shift():
     page = sheets(week(), "pick-list")
     assert re.findall(r"Shift (.*?) To bring (\d)", page.text) == [
@@ -94,6 +102,16 @@ def test_the_pick_list_counts_real_reels_by_shift():
 
 def test_an_order_lists_its_parts_to_place_by_hand():
     assert sheets(week(), "hand-placement").rows[-1] == ["top", "fthe part is marked manual", "t2 0, 20, 0°", "4"]
+
+
+def test_a_long_package_leaves_each_position_on_one_line():
+    problem, plan = week()
+    problem["parts"] = [part | {"package": "pin header, 2.54 mm, upright " * 8} for part in problem["parts"]]
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=needs.chromium()) as browser:
+        page = browser.new_page(viewport={"width": 500, "height": 900})
+        page.set_content(sheets((problem, plan), "hand-placement").html)
+        position = page.get_by_text("t2 0, 20, 0°")
+        assert position.bounding_box()["height"] < 1.5 * position.locator("b").bounding_box()["height"]
 
 
 def test_the_report_has_every_sheet():
