@@ -124,4 +124,5 @@ def _replans() -> Iterator[Example]:
     }
     options = {"options": {"time_limit": 2}}
     yield Example("an hour later, with a rush order", {"at": at, "add": [rush], "freeze": 600, **options}, parent)
-    yield Example("what if there were a second reel", {"parts": [second_reel], **options}, parent)
+    what_if = {"parts": [second_reel], "metadata": {"what_if": True}, **options}
+    yield Example("what if there were a second reel", what_if, parent)

@@ -5,7 +5,8 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from planning.kinds.line_assignment.example import example
-from tests.app.pages.planner import COMPILING_MS, MARKUP, button, drop_boards, field, fill, placement_file, row
+from tests.app.pages.planner import COMPILING_MS, MARKUP, button, drop_boards, field, fill, placement_file, row, table
+from tests.planning.kinds.production_plan.replan.plans import three_orders
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -53,6 +54,20 @@ def test_the_list_follows_jobs_from_elsewhere_and_deletes_them(page, service):
     button(job, "Delete").click()
     expect(job).to_have_count(0)
     assert service.client.get(location).status_code == 404
+
+
+def test_a_what_if_from_elsewhere_stands_beside_the_plan_and_leaves_it_in_force(page, service):
+    quick = {"options": {"iterations": 200}}
+    body = {"name": "In force", "problem": three_orders()[0].model_dump(mode="json"), **quick}
+    plan = service.ended(service.client.post("/v1/jobs", json=body).json()["id"], seconds=900)["id"]
+    body = {"name": "Only a try", "metadata": {"what_if": True}, **quick}
+    service.ended(service.client.post(f"/v1/jobs/{plan}/replan", json=body).json()["id"], seconds=600)
+    page.goto(service.url)
+    expect(page.get_by_role("heading", name="In force")).to_be_visible()
+    page.get_by_role("link", name="What if").click()
+    expect(table(page, "Totals").get_by_role("link")).to_have_text(["The plan", "Only a try"])
+    expect(button(page, "Delete")).to_be_visible()
+    expect(button(page, "Adopt").or_(field(page, "On top of"))).to_have_count(0)
 
 
 def test_a_job_that_waits_for_the_compiler_shows_how_far_that_is(page, service):

@@ -50,3 +50,7 @@ def test_a_typed_time_is_that_of_the_factorys_zone(call):
             moment = datetime.fromisoformat(local).replace(tzinfo=ZoneInfo(zone)).timestamp() * 1000
             assert call("core/time", "fromLocal", local, zone) == moment
             assert call("core/time", "toLocal", moment, zone) == local
+
+
+def test_a_moment_shows_the_same_minute_as_in_the_api(call):
+    assert call("plan/timeline", "momentText", {"starts_at": "2027-03-01T16:00:00+01:00"}, 59.6).endswith("16:01")

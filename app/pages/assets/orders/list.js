@@ -35,7 +35,11 @@ export function OrdersPage() {
   );
 
   const columnsFor = (sides) => [
-    { title: "Order", cell: ({ id }) => html`<button class="link" onClick=${() => setEdited({ id })}>${id}</button>` },
+    {
+      title: "Order",
+      look: "tight",
+      cell: ({ id }) => html`<button class="link" onClick=${() => setEdited({ id })}>${id}</button>`,
+    },
     { title: "Board", cell: (order) => boardCell(order, sides) },
     { title: "Quantity", look: "n", cell: (order) => number(order.quantity) },
     { title: "Due", cell: (order) => order.due && timeText(order.due) },

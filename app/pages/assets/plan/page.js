@@ -79,7 +79,7 @@ function Figures({ job, problem, result: { objective, baseline, unit, breakdown 
     short && !late
       ? { label: "Parts short", value: short, note: "No order is late" }
       : { label: "Late orders", value: late || "None", note: stock };
-  const saving = baseline > objective && `${number(100 * (1 - objective / baseline), 1)}%`;
+  const saving = objective < 0.999 * baseline && `${number(100 * (1 - objective / baseline), 1)}%`;
   return html`<div class="figures">
     <${Figure} tone=${late || short ? "bad" : "main"} ...${trouble} />
     <${Figure}

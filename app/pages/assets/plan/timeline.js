@@ -11,8 +11,9 @@ const momentOf = (problem, seconds) => Date.parse(problem.starts_at) + seconds *
 
 export const secondsAt = (problem, moment) => (new Date(moment) - Date.parse(problem.starts_at)) / 1000;
 
+/** From the nearest second, as in the API's moments. */
 export const momentText = (problem, seconds) =>
-  problem.starts_at ? timeText(momentOf(problem, seconds)) : duration(seconds);
+  problem.starts_at ? timeText(momentOf(problem, Math.round(seconds))) : duration(seconds);
 
 export const stretchText = (problem, { start, end }) => `${momentText(problem, start)} to ${momentText(problem, end)}`;
 

@@ -102,6 +102,9 @@ export const CHANGES = {
   },
 };
 
+/** Another program's what-if does not, so it can be compared, but neither adopted nor built on. */
+export const listsChanges = ({ job }) => Array.isArray(job.metadata.what_if);
+
 /** A line or a part, as the changes leave it. */
 export const changed = (what, object, changes) =>
   changes

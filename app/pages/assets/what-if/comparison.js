@@ -12,7 +12,7 @@ import { Progress, isActive, jobPath, nameOf, submit } from "../jobs/job.js";
 import { updateLine } from "../lines/storing.js";
 import { Gantt } from "../plan/gantt.js";
 import { momentText, scaleOf } from "../plan/timeline.js";
-import { changed, touched } from "./changes.js";
+import { changed, listsChanges, touched } from "./changes.js";
 
 export const MOST_PLANS = 8;
 
@@ -79,19 +79,18 @@ export function Comparison({ plans, comparison, onDeleted }) {
 }
 
 function Totals({ plans, comparison, titleOf, remove }) {
+  const adoption = (plan) =>
+    html`<${Action}
+      look="small"
+      question="Store this change with the lines and parts, and make its plan the one in force?"
+      run=${() => adopt(plan, plans[0])}
+    >
+      Adopt
+    <//>`;
   const buttons = (plan) =>
     plan !== plans[0] &&
     !isActive(plan.job) &&
-    html`<div class="actions">
-      <${Action}
-        look="small"
-        question="Store this change with the lines and parts, and make its plan the one in force?"
-        run=${() => adopt(plan, plans[0])}
-      >
-        Adopt
-      <//>
-      ${remove(plan)}
-    </div>`;
+    html`<div class="actions">${listsChanges(plan) && adoption(plan)} ${remove(plan)}</div>`;
   const cell =
     (plan, at) =>
     ({ total, text, isMoment }) => {

@@ -11,7 +11,7 @@ import { Refusal, get, getAll, read } from "../core/api.js";
 import { html } from "../core/html.js";
 import { useLoad } from "../core/loading.js";
 import { POLL_MS, SEARCH_SECONDS, SecondsField, isActive, jobPath, nameOf, submit, withPlan } from "../jobs/job.js";
-import { CHANGES, changed, touched } from "./changes.js";
+import { CHANGES, changed, listsChanges, touched } from "./changes.js";
 import { Comparison, MOST_PLANS, comparisonPath } from "./comparison.js";
 
 export function WhatIfPage({ id }) {
@@ -19,7 +19,7 @@ export function WhatIfPage({ id }) {
   async function load() {
     const [job, children] = await Promise.all([get(jobPath(id)), getAll("jobs", { parent: id })]);
     const tries = children
-      .filter((child) => Array.isArray(child.metadata?.what_if))
+      .filter((child) => child.metadata?.what_if)
       .slice(0, MOST_PLANS - 1)
       .reverse();
     const plans = await Promise.all([job, ...tries].map((job) => withPlan(job, known.get(job.id))));
@@ -50,6 +50,7 @@ export function WhatIfPage({ id }) {
 
 function Try({ plans: [plan, ...tries], onStarted }) {
   const { lines } = plan.problem;
+  const own = tries.filter(listsChanges);
   const linesFor = (kind) => lines.filter(CHANGES[kind].suits ?? (() => false));
   const kinds = Object.keys(CHANGES).filter((kind) => !CHANGES[kind].suits || linesFor(kind).length);
   function blank(kind, id) {
@@ -61,7 +62,7 @@ function Try({ plans: [plan, ...tries], onStarted }) {
   const line = lines.find(({ id }) => id === form.value.change.line);
 
   async function start({ change, after, options }) {
-    const earlier = tries.find(({ job }) => job.id === after)?.job.metadata.what_if ?? [];
+    const earlier = own.find(({ job }) => job.id === after)?.job.metadata.what_if ?? [];
     const changes = [...earlier, { ...change, ...(await CHANGES[kind].complete?.(change, line)) }];
     const changedPart = async (id) => changed("part", (await read("parts", id)).value, changes);
     await submit(`${jobPath(plan.job.id)}/replan`, {
@@ -80,7 +81,7 @@ function Try({ plans: [plan, ...tries], onStarted }) {
     onStarted();
   }
 
-  const bases = [[undefined, "The plan"], ...tries.map(({ job }) => [job.id, nameOf(job)])];
+  const bases = [[undefined, "The plan"], ...own.map(({ job }) => [job.id, nameOf(job)])];
   return html`<${Form} form=${form} onSubmit=${start}>
     <div class="segments wraps">
       ${kinds.map(
@@ -107,7 +108,7 @@ function Try({ plans: [plan, ...tries], onStarted }) {
       <${CHANGES[kind].Fields} line=${line} />
     </div>
     <div class="fields">
-      ${tries.length > 0 && html`<${SelectField} path="after" label="On top of" options=${bases} />`}
+      ${own.length > 0 && html`<${SelectField} path="after" label="On top of" options=${bases} />`}
       <${SecondsField} />
     </div>
     <${Submit} label="Try it" />
