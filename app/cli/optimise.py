@@ -37,6 +37,7 @@ def optimise(
         settings = MachineSettings(move_reels=move_reels, same_nozzles=same_nozzles)
         imported = import_machine(optimise_files.uploads(sources), settings)
         solve_output.warn(imported.answer.warnings)
+        optimise_files.require_feeders(imported.answer, move_reels)
         present = imported.answer.program
         start = {"start": present.model_dump()} if present else {}
         job = check_job(imported.problem(), {"time_limit": time_limit, "seed": seed, **start})
@@ -44,7 +45,7 @@ def optimise(
         with solve_progress.stop_on_interrupt() as stop:
             result = solve_progress.search(job, stop, quiet=False)
             solve_output.warn(result.warnings)
-            exports = imported.export(result.solution)
+            exports = imported.export_nearest(result.solution)
             optimise_files.write(export_files(exports), out, sources)
     except (PlanningError, OSError) as error:
         solve_output.complain(error)

@@ -8,8 +8,8 @@ from app.errors import invalid
 from app.reports.instructions import CAUTION, PAGE_NAME
 from app.reports.wording import counted, duration, percent
 from planning.formats import Upload
-from planning.formats.machines import ProgramExport
-from planning.formats.upload import MAX_UNPACKED_BYTES, printable
+from planning.formats.machines import ImportedMachine, ProgramExport
+from planning.formats.upload import MAX_UNPACKED_BYTES, listing, printable
 
 SUFFIXES = (".xml", ".dpv", ".csv")
 
@@ -39,6 +39,15 @@ def sources(given: Sequence[Path], out: Path) -> list[Path]:
 
 def uploads(paths: Sequence[Path]) -> list[Upload]:
     return [Upload(str(path.absolute()), path.read_bytes()) for path in paths]
+
+
+def require_feeders(imported: ImportedMachine, move_reels: bool) -> None:
+    """Says so before the search. Only a YY1's file, or OpenPnP's with reels that move, can take a new reel."""
+    if imported.board is None or imported.format == "neoden-yy1" or (imported.format == "openpnp" and move_reels):
+        return
+    served = {feeder.part for feeder in imported.machine.loaded} | {part.id for part in imported.parts if part.manual}
+    if unfed := sorted({p.part for p in imported.board.placements if p.fit} - served):
+        raise invalid("", f"no feeder holds {listing(unfed)}; set one up for each, or skip its placements")
 
 
 def write(files: Mapping[str, bytes], out: Path, inputs: Sequence[Path]) -> None:

@@ -72,6 +72,10 @@ def _export(run: Run, parts: Mapping[str, Part], kept: KeptFiles, wanted: NewFor
         written = _new(planned, format, own)
         if board:
             written.notes.append(f"The board came from a {board.format} file, whose angles may have another zero.")
+    elif own and board and board.machine != own.machine:
+        written.notes.append(
+            f"The board's files came from the machine {board.machine}. Teach the positions in them again on this one."
+        )
     seconds = read_back.seconds(planned, run.program)
     return ProgramExport(run, written.files, seconds, _first_nozzles(run, own), left_out, written.notes)
 

@@ -1,6 +1,7 @@
 """Fits a machine's files to the library: its parts' ids, the machine that it replaces, and what is kept for exports."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple, Protocol
 
 from planning.core.errors import Fault, InvalidInput
@@ -9,10 +10,11 @@ from planning.factory import Board, Gantry, Machine, Part
 from planning.factory.limits import MAX_BANKS
 from planning.formats.machines.exports import ProgramExport, export_programs
 from planning.formats.machines.files import Kept, gathered
-from planning.formats.machines.model import Contents, Files, ImportedMachine, MachineSettings, point
+from planning.formats.machines.model import Contents, Files, ImportedMachine, Inexpressible, MachineSettings, point
 from planning.formats.machines.openpnp.configuration import configuration_files, kind_of
 from planning.formats.machines.part_ids import take_library_parts
 from planning.formats.machines.readers import format_of, read_files
+from planning.formats.machines.rows.yy1_nozzles import other_endings
 from planning.formats.upload import Unreadable, Upload
 from planning.kinds.placement.evaluate import evaluate
 from planning.kinds.placement.model import PlacementProblem, Program
@@ -42,7 +44,8 @@ class MachineImport(NamedTuple):
     def problem(self) -> PlacementProblem:
         answer = self.answer
         if answer.board is None or answer.side is None:
-            raise InvalidInput([Fault(path="", message="the files hold no placements; add the job and its boards")])
+            advice = "; add the job and its boards" if answer.format == "openpnp" else ""
+            raise InvalidInput([Fault(path="", message=f"the files hold no placements{advice}")])
         return PlacementProblem(
             kind="placement", board=answer.board, machine=answer.machine, side=answer.side, parts=answer.parts
         )
@@ -52,6 +55,21 @@ class MachineImport(NamedTuple):
         problem = self.problem()
         kept = {("machines", problem.machine.id): self.machine_files, ("boards", problem.board.id): self.board_files}
         return export_programs(problem, program, {key: files for key, files in kept.items() if files})
+
+    def export_nearest(self, program: Program) -> list[ProgramExport]:
+        """Where a YY1 cannot run the plan, the fastest program that it can: the same cycles, or the present ones."""
+        try:
+            return self.export(program)
+        except Inexpressible:
+            problem, present = self.problem(), self.answer.program
+            if self.answer.format != "neoden-yy1" or present is None:
+                raise
+            scored = [(evaluate(problem, other), other) for other in (present, *other_endings(program, present))]
+            legal = [(score.objective or 0, other) for score, other in scored if score.feasible]
+            for _, other in sorted(legal, key=lambda pair: pair[0]):
+                with suppress(Inexpressible):
+                    return self.export(other)
+            raise
 
 
 class _Earlier(NamedTuple):

@@ -60,3 +60,17 @@ def test_a_fault_is_told_and_nothing_is_written(arguments, message):
     done = optimise(*arguments)
     assert (done.exit_code, message in done.stderr) == (2, True)
     assert {path.name: path.read_bytes() for path in Path().rglob("*") if path.is_file()} == configuration()
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"a.csv": row_files.neoden_4(0) + b"comp,0,1,Q1,BC847,,1,2,0,No"},
+        {"a.dpv": row_files.charmhigh(0) + b"EComponent,99,9,1,0,1,2,0,0,6,0,Q1,BC847"},
+        configuration() | simple_job(placement("R1", "10k", 3, 4), placement("Q1", "BC847", 9, 4)),
+    ],
+)
+def test_a_part_without_a_feeder_is_named(files):
+    save("in", files)
+    done = optimise("in", "--out", "out")
+    assert (done.exit_code, "error: no feeder holds BC847;" in done.stderr) == (2, True)

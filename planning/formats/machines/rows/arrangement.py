@@ -37,6 +37,7 @@ class Arrangement:
         return steps
 
     def notes(self) -> Iterator[str]:
+        yield "The rows are in a new order, which ignores heights. See that no tall part or shield comes too early."
         names, planned = self._names.parts, self._planned
         loaded = {(planned.file_ids.get(feeder.part), feeder.bank) for feeder in planned.machine.loaded}
         for old, new in self.moves.items():

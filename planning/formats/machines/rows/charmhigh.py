@@ -17,6 +17,7 @@ from planning.formats.machines.rows.model import (
     Row,
     RowFile,
     by_feeder,
+    head_of,
     panel_warning,
     repeat_warnings,
     row_machine,
@@ -113,7 +114,7 @@ def _rows(lines: Sequence[Line], stations: int) -> list[Row]:
                 y=line.figure(Y, "DeltY"),
                 # Angle is the turn from pick to place, and tape on the right lies the other way round.
                 rotation=line.figure(ANGLE, "Angle") + 180 * (station in TAPE_ON_ANY_MODEL),
-                head=line.whole(HEAD, "PHead", len(HEADS), lenient),
+                head=head_of(line, HEAD, "PHead", len(HEADS), is_placed=station != UNASSIGNED and not flags & SKIP),
                 feeder=station,
                 skip=bool(flags & SKIP),
                 vision=bool(flags & CAMERA),

@@ -57,6 +57,8 @@ class RowFile:
     warnings: list[str] = field(default_factory=list)
     stages: list[list[Row]] = field(default_factory=list)
     """Stretches of rows that keep their order."""
+    nozzles_known: bool = True
+    """False where nozzles change in a way that `Row.nozzles` does not follow."""
 
 
 def own_nozzle(head: int) -> str:
@@ -94,6 +96,14 @@ def by_feeder(lines: Iterable[Line], column: int) -> tuple[dict[int, Line], set[
 
 def repeat_warnings(repeated: Iterable[int]) -> list[str]:
     return [f"feeder {number} is listed more than once" for number in sorted(repeated)]
+
+
+def head_of(line: Line, column: int, what: str, heads: int, is_placed: bool) -> int:
+    """For the formats in which 0 is not known to mean any head. A plan would then be free to take the wrong nozzle."""
+    head = line.whole(column, what, heads, None if is_placed else ANY_HEAD)
+    if is_placed and head == ANY_HEAD:
+        raise line.fault(f"{what} is 0; it must be from 1 to {heads}")
+    return head
 
 
 def share(percent: float) -> float:

@@ -15,11 +15,13 @@ from planning.formats.machines.rows.model import (
     Row,
     RowFile,
     by_feeder,
+    head_of,
     panel_warning,
     repeat_warnings,
     row_machine,
     share,
 )
+from planning.formats.packages.bodies import body_of
 from planning.formats.upload import quoted
 
 ID, TYPE, HEADS_ALLOWED, PICK_X, PICK_Y, PICK_ANGLE, STACK_PACKAGE, STACK_VALUE = range(1, 9)
@@ -45,7 +47,7 @@ ASSUMED = [
     f"pick_time, place_time: {STROKE_TIME} s for the stroke, and the median of the feeders' delays",
     "home, camera, head_offsets: the usual layout, with the heads in a 21 mm square",
     "head_order: a cycle is taken to last until a head comes again, whatever its parts' speeds and vision",
-    "part.banks: only tape with a pitch of up to 4 mm may move, to where the file has another such reel",
+    "part.banks: only 8 mm tape may move, judged by pitch and package, to where the file has another such reel",
 ]
 
 
@@ -63,6 +65,10 @@ def read(name: str, content: bytes) -> RowFile:
     used = {row.feeder for row in rows if not row.skip}
     held = {number: line for number, line in stacks.items() if number in used or _holds_part(line)}
     narrow = {number for number, line in held.items() if _is_narrow_tape(number, line)} - repeated
+    # Some 12 mm tape has a pitch of 4 mm too.
+    packages = {(row.feeder, row.name[1]) for row in rows if not row.skip}
+    packages |= {(number, line.text(STACK_PACKAGE)) for number, line in held.items()}
+    narrow -= {number for number, package in packages if (body := body_of(package)) and body.tape > 8}
     reels = {
         number: Reel(
             name=(line.text(STACK_VALUE), "" if line.cell(STACK_VALUE) else line.text(STACK_PACKAGE)),
@@ -100,7 +106,7 @@ def _row(line: Line, stacks: Mapping[int, Line]) -> Row:
         raise line.fault(f"Skip is {quoted(line.text(SKIP))}, which is neither Yes nor No")
     lenient = 0 if word in YES else None
     feeder = line.whole(FEEDER, "Feeder ID", HIGHEST_NUMBER, lenient) if line.cell(FEEDER) else UNASSIGNED
-    head = line.whole(HEAD, "Nozzle", len(HEADS), lenient if feeder else 0)
+    head = head_of(line, HEAD, "Nozzle", len(HEADS), is_placed=feeder != UNASSIGNED and word not in YES)
     row = Row(line, line.text(REF), (line.text(VALUE), line.text(PACKAGE)), x, y, rotation, head, feeder, word in YES)
     if stack := stacks.get(feeder):
         return row._replace(vision=stack.figure(VISION, "", 1) != NO_VISION, speed=share(stack.figure(SPEED, "", 0)))
@@ -151,6 +157,8 @@ def write(file: RowFile, planned: Planned) -> Written:
     notes = list(arrangement.notes())
     if file.rows[0].line is anchor and steps[0].row.line is not anchor:
         lines.insert_before(anchor, _skipped(next(line for line in rewritten if line.number == anchor.number)))
+    if file.rows[0].line is not anchor and (feeder := arrangement.moves.get(_row(anchor, stacks).feeder)):
+        lines.put(anchor.with_whole(FEEDER, feeder))
     if steps[0].row.line is not anchor:
         notes.append(f"Keep the first row, a skipped copy of {anchor.text(REF)}: the board's position refers to it.")
     _move_stacks(lines, stacks, arrangement.moves)

@@ -85,7 +85,9 @@ def read(name: str, content: bytes) -> RowFile:
     boards = [line.figure(6, "", 1) * line.figure(8, "", 1) for line in lines.named("PanelizedPCB")[:1]]
     warnings = [*panel_warning(int(sum(boards))), *changes.faults]
     assumed = [*ASSUMED, *changes.assumed()]
-    return RowFile("neoden-yy1", name, lines, rows, reels, machine, assumed, warnings, changes.stages())
+    return RowFile(
+        "neoden-yy1", name, lines, rows, reels, machine, assumed, warnings, changes.stages(), not changes.faults
+    )
 
 
 def _row(line: Line, heading: Line) -> Row:

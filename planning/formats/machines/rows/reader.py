@@ -79,9 +79,11 @@ def cycles_of(rows: Iterable[Row], heads: int) -> list[dict[int, Row]]:
 
 class RowReader:
     def __init__(self, file: RowFile, same_nozzles: bool) -> None:
-        self._file, self._same_nozzles, self._names = file, same_nozzles, Names(file)
+        self._file, self._same_nozzles, self._names = file, same_nozzles and file.nozzles_known, Names(file)
         self._heads = range(1, file.machine.heads + 1)
         self._fitted = [row for row in file.rows if not row.skip]
+        # These keep their heads, so that a plan has to bring the nozzles back before its end.
+        self._closing = {row.line for row in file.stages[-1]} if len(file.stages) > 1 else set()
 
     def contents(self) -> Contents:
         file, names = self._file, self._names
@@ -123,14 +125,20 @@ class RowReader:
             package=reel.name[1] or None,
             supply=reel.supply,
             banks=[str(feeder) for feeder in sorted({source, *reel.may_move_to})] if isinstance(source, int) else [],
-            nozzles=sorted({self._nozzle(row, head) for row in rows for head in self._heads_for(row, reel)}),
+            nozzles=sorted({nozzle for row in rows for nozzle in self._nozzles_for(row, reel)}),
             vision=any(row.vision for row in rows) or not rows,
             speed=min((row.speed for row in rows), default=1),
             layer=layer,
         )
 
+    def _nozzles_for(self, row: Row, reel: Reel) -> set[str]:
+        """Only the nozzles that the heads start with are ever alike: one from the changer is there to differ."""
+        nozzles = {self._nozzle(row, head) for head in self._heads_for(row, reel)}
+        alike = set(map(own_nozzle, self._heads))
+        return nozzles | alike if self._same_nozzles and nozzles & alike and row.line not in self._closing else nozzles
+
     def _heads_for(self, row: Row, reel: Reel) -> Iterable[int]:
-        if self._same_nozzles or row.head == ANY_HEAD:
+        if row.head == ANY_HEAD:
             return self._heads
         # Exporters fill in the list unasked, so it counts only for a head that is seen to place this package.
         return {row.head, *(head for head in reel.listed_heads if (head, row.name[1]) in self._packages_placed)}

@@ -14,12 +14,13 @@ from typing import NamedTuple
 from planning.factory import Nozzle
 from planning.formats.machines.model import Inexpressible
 from planning.formats.machines.rows.lines import Line, Lines
-from planning.formats.machines.rows.model import Row, own_nozzle
+from planning.formats.machines.rows.model import ANY_HEAD, Row, own_nozzle
 from planning.formats.upload import quoted
 from planning.kinds.placement.model import Program
 
 SWITCH, BEFORE, HEAD, DROP, PICK_UP = 1, 3, 4, 6, 8
 HEADS, STATIONS, MAX_CHANGES = (1, 2), (1, 2, 3), 4
+ENDINGS_TRIED = 20
 
 
 class Change(NamedTuple):
@@ -67,6 +68,20 @@ def changes_for(program: Program, start: Nozzles, homes: dict[str, int]) -> tupl
     return changes, now
 
 
+def other_endings(program: Program, present: Program) -> Iterator[Program]:
+    """The same cycles, ending with the present program's last nozzles. A file changes none after its last row."""
+    cycles, last = program.cycles, present.cycles[-1].nozzles
+    fitting = [
+        index
+        for index, cycle in enumerate(cycles)
+        if all(ours == theirs for ours, theirs in zip(cycle.nozzles, last, strict=True) if ours and theirs)
+    ]
+    for index in fitting[-ENDINGS_TRIED:]:
+        before, after = cycles[:index], cycles[index + 1 :]
+        for others in ([*before, *after], [*after, *before]):
+            yield program.model_copy(update={"cycles": [*others, cycles[index]]})
+
+
 class NozzleChanges:
     def __init__(self, lines: Lines, heading: Line, rows: Sequence[Row]) -> None:
         self._lines, self._rows = lines, rows
@@ -106,7 +121,20 @@ class NozzleChanges:
         return sum(change.before <= row_number for change in self._changes.values())
 
     def rows_with_nozzles(self) -> list[Row]:
-        return [row._replace(nozzles=self._states[self._stage(n)].heads) for n, row in enumerate(self._rows, 1)]
+        rows = [self._with_nozzles(row, self._stage(number)) for number, row in enumerate(self._rows, 1)]
+        if not self._changes:
+            return rows
+        # On the other head, the closing rows would not make a plan end with the last change.
+        closing, head = {row.line for row in self.stages()[-1]}, [*self._changes.values()][-1].head
+        return [row._replace(head=head) if row.head == ANY_HEAD and row.line in closing else row for row in rows]
+
+    def _with_nozzles(self, row: Row, stage: int) -> Row:
+        """A row for either head gets the one with a changed nozzle, which suits it whichever was meant."""
+        nozzles = self._states[stage].heads
+        changed = {change.head for change in [*self._changes.values()][:stage]}
+        changed = {head for head in changed if self.faults or nozzles[head - 1] != own_nozzle(head)}
+        head = changed.pop() if row.head == ANY_HEAD and len(changed) == 1 else row.head
+        return row._replace(head=head, nozzles=nozzles)
 
     def stages(self) -> list[list[Row]]:
         """The last feeder's rows are one more, which keeps them last even if other parts run through all the rest."""
@@ -136,6 +164,7 @@ class NozzleChanges:
             return []
         return [
             "nozzles: each is named for the head or station that has it when the file starts",
+            "part.nozzles: while one head has a nozzle from the changer, the rows of head 0 are taken to need it",
             "part.layer: the stretches between nozzle changes keep their order, so the nozzles end where they did",
         ]
 
@@ -152,7 +181,10 @@ class NozzleChanges:
         if len(changes) > len(self._places):
             raise Inexpressible(f"the plan changes nozzles {len(changes)} times; the file holds {len(self._places)}")
         if end != self._states[-1] and (self._has_late_change or end != self._states[0]):
-            raise Inexpressible("the plan would leave the nozzles where the next board does not expect them")
+            raise Inexpressible(
+                "the plan would leave the nozzles where the next board does not expect them; end your file with a "
+                "part that no earlier row takes, on the head that changes, and import it again"
+            )
         for line, change in zip(self._places, changes, strict=False):
             self._lines.put(change.written_on(line))
         for line in self._places[len(changes) :]:

@@ -150,3 +150,11 @@ def test_two_machines_of_a_line_place_each_part_once_between_them():
         if export.files
     ]
     assert sorted(landing.key for share in shares for landing in share) == sorted(f"Brd1⇒R{n}" for n in range(12))
+
+
+def test_the_operator_is_told_of_the_new_order_and_of_files_from_another_machine():
+    ours, theirs = (imported(row_files.neoden_4(2), id=id) for id in ("ours", "theirs"))
+    [own], [lent] = (ours._replace(board_files=m.board_files).export(ours.answer.program) for m in (ours, theirs))
+    assert any("tall part" in note for note in own.notes)
+    [added] = set(lent.notes) - set(own.notes)
+    assert "came from the machine theirs" in added

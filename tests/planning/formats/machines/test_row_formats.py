@@ -149,6 +149,8 @@ def test_a_panel_array_of_pitch_0_is_one_board(array, warned):
         (yy1([(*LED[:6], 3, *LED[7:])]), "line 13: Head is 3"),
         (b"NEODEN,YY1,P&P FILE\rR1,1k", "line 2: the heading that begins with Designator is missing"),
         (row_files.neoden_4(0) + b"comp,1,1,R9,,,1,2,0,Maybe", "Skip is 'Maybe'"),
+        (row_files.neoden_4(0) + b"comp,90,0,U9,,,1,2,0,No", "Nozzle is 0; it must be from 1 to 4"),
+        (row_files.charmhigh(0) + b"EComponent,99,9,0,25,1,2,0,0,6,0,U9,MCU", "PHead is 0; it must be from 1 to 2"),
         (b"Designator,Footprint,Mid X,Mid Y,Layer,Rotation\nR1,0603,1,2,T,0", "imported as a board"),
     ],
 )
@@ -193,3 +195,77 @@ def test_a_reel_is_never_written_to_a_feeder_that_might_turn_it():
     program = Program.model_validate_json(machine.answer.program.model_dump_json().replace('"3"', '"40"'))
     with pytest.raises(Inexpressible, match="cannot move from feeder 3 to 40"):
         machine.export(program)
+
+
+def with_a_large_part(heads, changes=((3, 1, 1, 2), (5, 1, 2, 1))):
+    """Head 1 fetches another nozzle for the MCUs."""
+    parts = [("1k", 3), ("1k", 3), ("MCU", 60), ("MCU", 60), ("LED", 4)]
+    rows = [(f"P{n}", value, "", 9 * n, 5, 0, heads[n], feeder, False) for n, (value, feeder) in enumerate(parts)]
+    return yy1(rows, changes)
+
+
+def nozzles_by_value(content, **settings):
+    return {part.value: part.nozzles for part in imported(content, **settings).answer.parts}
+
+
+def test_nozzles_that_are_alike_do_not_include_one_from_the_changer():
+    both = ["head 1", "head 2"]
+    content = with_a_large_part([2, 2, 1, 1, 1])
+    assert nozzles_by_value(content, same_nozzles=True) == {"1k": both, "MCU": ["station 2"], "LED": ["head 1"]}
+    unclear = with_a_large_part([2, 2, 1, 1, 1], [(3, 1, 2, 2)])
+    assert nozzles_by_value(unclear, same_nozzles=True)["MCU"] == ["head 1"]
+
+
+def test_rows_for_either_head_keep_the_nozzle_that_was_fetched_for_them():
+    both = ["head 1", "head 2"]
+    assert nozzles_by_value(with_a_large_part([0] * 5)) == {"1k": both, "MCU": ["station 2"], "LED": ["head 1"]}
+    assert nozzles_by_value(with_a_large_part([0] * 5, [(3, 1, 2, 2)]))["MCU"] == ["head 1"]
+
+
+@pytest.mark.parametrize("rows", ["stack", "comp"])
+def test_a_neoden_4_reel_of_wide_tape_stays_though_its_pitch_is_small(rows):
+    lines = row_files.neoden_4(2).splitlines(keepends=True)
+    content = b"".join(line.replace(b"SOD-323", b"SMA") if line.startswith(rows.encode()) else line for line in lines)
+    banks = {part.value: part.banks for part in imported(content, move_reels=True).answer.parts}
+    assert (len(banks["1N4148"]), len(banks["10k"])) == (1, 3)
+
+
+def test_a_skipped_first_row_of_a_neoden_4_follows_its_reel():
+    content = row_files.neoden_4(2)
+    first, feeders = cells(content, "comp")[0], {row[8]: row[1] for row in cells(content, "stack")}
+    variant = ",".join(["comp", feeders["10k"], *first[2:9], "Yes,\n"])
+    content = content.replace(b"comp,", variant.encode() + b"comp,", 1)
+    machine = imported(content, move_reels=True)
+    written = [exported("neoden_4", content, machine, shuffled(machine, random.Random(seed))) for seed in range(5)]
+    assert {cells(file, "comp")[0][1] for file in written} - {feeders["10k"]}
+
+
+def test_a_yy1_plan_that_ends_with_a_fetched_nozzle_is_reordered_on_request():
+    small = [(f"R{n}", "1k", "0603", 9 * n, 5, 0, 1 + n % 2, 3, False) for n in range(3)]
+    content = yy1(
+        [*small, ("U1", "MCU", "", 50, 50, 0, 1, 60, False), ("R3", *small[0][1:])], [(4, 1, 1, 2), (5, 1, 2, 1)]
+    )
+    machine = imported(content)
+    loads = [("head 1", "3", "R0", "R1"), ("head 1", "3", "R2", "R3"), ("station 2", "60", "U1")]
+    cycles = [
+        {
+            "nozzles": [nozzle, "head 2"],
+            "picks": [{"head": head, "ref": ref, "bank": bank, "slot": 1} for head, ref in enumerate(refs, 1)],
+            "places": refs,
+        }
+        for nozzle, bank, *refs in loads
+    ]
+    plan = Program(feeders=machine.answer.program.feeders, cycles=cycles)
+    with pytest.raises(Inexpressible, match="end your file with a part"):
+        machine.export(plan)
+    [export] = machine.export_nearest(plan)
+    assert sorted(cycle.places for cycle in export.run.program.cycles) == [["R0", "R1"], ["R2", "R3"], ["U1"]]
+    exported("neoden_yy1", content, machine, export.run.program)
+
+
+@pytest.mark.parametrize(("heads", "same_nozzles"), [([2, 2, 1, 1, 1], True), ([0] * 5, False)])
+def test_a_plan_with_a_choice_of_heads_still_brings_the_nozzle_back(heads, same_nozzles):
+    machine = imported(with_a_large_part(heads), same_nozzles=same_nozzles)
+    [export] = machine.export(planned(machine.problem()).solution)
+    _, _, nozzles = row_files.run_neoden_yy1(export.files["program.csv"])
+    assert {nozzle for (value, _), nozzle in nozzles if value == "MCU"} == {"c"}
