@@ -26,6 +26,13 @@ ABOUT_THE_ROW = re.compile(
     r"|(?:supplier|vend|vendor|distributor|lieferant|供应商)(?:name)?\d?|lifecycle.*|rohs.*|reach.*|msl)$"
 )
 """Columns on where, how many and at what price, which do not tell one part from another."""
+OF_THE_PART = re.compile(
+    r"pins|pole|contacts|kontakte|channels|引脚|colou?r|farbe|resist|capacit|(?<!lot)(?<!batch)(?<!sheet)size|life$"
+    r"|stockid|lagerartikel"
+)
+"""These outrank the above, as in `Quantity of pins`."""
+ELECTRICAL_UNIT = re.compile(r"[pnuµμm][FH]|[kmM]?(?:(?i:ohms?)|[ΩΩ]|Hz|[VW])|mA")
+POSTURE = re.compile(r"vertical|horizontal|right.?angle|upright|stehend|liegend|[立卧]式", re.I)
 COUNTER = re.compile(
     r"(?:line|bom|find|lfd|laufende)?(?:item|line|row|pos|index|id|level|zeile|head|tool|speed|slot|station|group"
     r"|channel|component|part|assembly)?(?:no|nummer)?|序号|项次|行号|sn"
@@ -41,6 +48,7 @@ _NUMBER = r"(?:no\d?|nummer|pn|part|code|sku|编号|编码|料号|型号|代码)
 _NOT_TRADE = rf"(?!.*(?:{_TRADE}|url|link|rot|offset|desc|name$|status))"
 _NEGATION = r"(?:donot|dont|not|non?|un|nicht|不|未)"
 _VERB = rf"(?:{FITTING}|{FITTING_DE}|assembly|placement|population|best(?:ü|ue)ckung|used|{FITTING_ZH})"
+_ASKED = r"(?:part|component|status|flag|yn|yesno|jn|janein|in(?:this)?variant)?"
 PART_HEADERS = {
     "package": "footprint package pattern pcbfootprint footprintname packagename comppackage symbolname symname "
     "pcbdecal partdecal decal footprints packagecase case shape 封装 gehäuse",
@@ -62,9 +70,9 @@ PART_HEADERS = {
     "note": "option options note notes remark remarks comments config status assembly componentkind variant variation",
 }
 PART_STEMS = {
-    "dnp": rf"(?:is)?(?:{_NEGATION}{_VERB}|dn[pfi]\w*|omit(?:ted)?"
-    r"|exclude[ds]?(?:from(?:board|assembly))?|ignore|空贴)",
-    "fitted": rf"(?:is|tobe|是否)?(?:{_VERB}[装片接]?|include[ds]?)",
+    "dnp": rf"(?:is|bom|part)?(?:{_NEGATION}{_VERB}|dn[pfi]\w*|omit(?:ted)?|nc"
+    rf"|exclude[ds]?(?:from(?:board|assembly))?|ignore|空贴){_ASKED}",
+    "fitted": rf"(?:is|tobe|zu|是否)?(?:{_VERB}[装片接]?|include[ds]?)|inbom|(?:{FITTING}|{FITTING_DE}){_ASKED}",
     "lcsc": rf"{_NOT_TRADE}\w*(?:lcsc|jlc|立创)(?:pcb)?{_NUMBER}*",
     "mpn": rf"{_NOT_TRADE}\w*(?:mpn\w*|(?:manu?f|mfr|mfg|mfn|maker|herst|厂|制造商)\w*{_NUMBER})",
     "supplier_number": rf"{_NOT_TRADE}\w*(?:suppl|vend|distri|digikey|mouser|farnell|liefer|供应商"
@@ -175,9 +183,15 @@ def complete_columns(table: Table, chosen: Collection[str]) -> list[str]:
 def is_about_the_row(table: Table, column: int) -> bool:
     word = _word(table, column)
     if COUNTER.fullmatch(word):
-        longest = 20 if word in (*DATABASE_KEYS, "id") else 4
-        return all(len(cell) <= longest and cell.replace(".", "").isdigit() for cell in table.cells(column)[:SAMPLE])
-    return bool(ABOUT_THE_ROW.search(word))
+        cells, is_key = table.cells(column)[:SAMPLE], word in (*DATABASE_KEYS, "id")
+        are_small = all(len(cell) <= (20 if is_key else 4) and cell.replace(".", "").isdigit() for cell in cells)
+        # Lines are counted from low figures, and items numbered from 1000.
+        return are_small and (is_key or not cells or any(len(cell.lstrip("0")) < 4 for cell in cells))
+    if not ABOUT_THE_ROW.search(word) or OF_THE_PART.search(word):
+        return False
+    in_brackets = re.findall(r"[(\[](\w+)[)\]]", table.header[column])
+    texts = {*in_brackets, *table.cells(column)[:SAMPLE]}
+    return not any(ELECTRICAL_UNIT.fullmatch(text) or POSTURE.fullmatch(text) for text in texts)
 
 
 def find_references(table: Table) -> bool:

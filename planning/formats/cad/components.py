@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from planning.formats.cad.columns import BOM, PART_HEADERS, SAMPLE, WORDING, is_about_the_row
-from planning.formats.packages.mounting import Mounting, stated_mounting
+from planning.formats.packages.mounting import Mounting, says_only_mounting, stated_mounting
 from planning.formats.parts.component import ROUNDED, SCHEMES, Component
 from planning.formats.parts.marks import is_mark, says_no, says_not_fitted, says_yes
 from planning.formats.parts.terms import terms_in
@@ -14,7 +14,7 @@ from planning.formats.tables.delimited import Line
 from planning.formats.tables.headers import header_word
 from planning.formats.tables.table import Table
 from planning.formats.tables.text import keyword
-from planning.formats.upload import MAX_CELL, listing
+from planning.formats.upload import MAX_CELL, listing, quoted
 
 OTHER = "other"
 NAMING = ("value", "device", "description", *SCHEMES)
@@ -35,6 +35,7 @@ TICK = re.compile(r"[*+]$|exclu|skip|ignor", re.I)
 """Other ways to say yes."""
 SERIAL = re.compile(r"[-\d.,]+|[\da-f/-]{16,}", re.I)
 FEWEST_REPEATS = 8
+TICKS, DASHES = frozenset("xX✓✔√☑●+"), frozenset("-–—")
 
 
 @dataclass
@@ -63,6 +64,11 @@ class ComponentReader:
         fields += [(OTHER, column) for column in others]
         self._columns = [column for _, column in fields]
         self._fields = [(name, table.header[column] if table.header else "") for name, column in fields]
+        self._unticked = {
+            at: cells
+            for at, (name, column) in enumerate(fields)
+            if name == "fitted" and (cells := _unticked(table, column))
+        }
         self._is_plain = [name for name, _ in fields] == ["package", "value"]
         self._read = lru_cache(maxsize=4096)(self._component)
 
@@ -70,9 +76,12 @@ class ComponentReader:
         return self._read(tuple([cells[column] if column < len(cells) else "" for column in self._columns]))
 
     def warnings(self) -> list[str]:
-        if not self._rounded:
-            return []
-        return [f"a spreadsheet has rounded these part numbers, so they were not used: {listing(self._rounded)}"]
+        found = [f"rows without a tick under {quoted(self._fields[at][1])} are not fitted" for at in self._unticked]
+        if self._rounded:
+            found.append(
+                f"a spreadsheet has rounded these part numbers, so they were not used: {listing(self._rounded)}"
+            )
+        return found
 
     def _component(self, cells: tuple[str, ...]) -> Component:
         if self._is_plain:
@@ -86,6 +95,7 @@ class ComponentReader:
         numbers = tuple((scheme, cell) for scheme in SCHEMES for cell in texts.get(scheme, ()))
         self._rounded.update((cell, None) for _, cell in numbers if ROUNDED.fullmatch(cell))
         is_marked = any(map(says_not_fitted, (*values, *(cell for _, cell in numbers[:1]))))
+        is_marked = is_marked or any(cells[at] in unticked for at, unticked in self._unticked.items())
         return Component(
             value,
             texts.get("package", [""])[0],
@@ -119,10 +129,13 @@ def _sort_cell(said: _Cells, name: str, header: str, cell: str) -> None:
     """`DNP`, `THT` or `Fiducial` speaks for itself, under whatever header."""
     if name in ("mounting", "fitted", "dnp", "note", OTHER):
         word = header_word(header)
-        if is_mark(cell) if name != OTHER else says_not_fitted(cell):
+        # In any other column, NC or NP may be a rating, unless it is written with dots.
+        if is_mark(cell) if name != OTHER or "." in cell else says_not_fitted(cell):
             said.fit = False
         if mounting := stated_mounting(cell) or _answer_on_mounting(word, cell):
             said.mounting = said.mounting if said.mounting == "through-hole" else mounting
+            if stated_mounting(cell) and not says_only_mounting(cell):
+                said.columns.append((header[:100], cell))
         elif NO_PART.fullmatch(keyword(cell)) and name != "note" and (name != OTHER or "fiducial" in cell.lower()):
             said.fit = False
         elif name in ("dnp", "fitted") and (says_yes(cell) or says_no(cell) or TICK.match(cell)):
@@ -130,7 +143,11 @@ def _sort_cell(said: _Cells, name: str, header: str, cell: str) -> None:
             said.fit = said.fit if is_fitted and (name == "dnp" or said.fit is False) else is_fitted
         elif name == "mounting" and CAPACITOR_TYPE.search(cell):
             said.texts.setdefault("rating", []).append(cell)
-        elif keyword(cell) in BLANK or word in ONLY_MARKS or (name in ("dnp", "fitted") and not _is_rated(cell)):
+        elif word == "assembly" and cell.lower() in ("no", "n"):
+            said.fit = False
+        elif keyword(cell) in BLANK or (
+            (word in ONLY_MARKS or name in ("dnp", "fitted")) and not _is_rated(cell, word)
+        ):
             return
         elif name == "note" or WORDING.search(word):
             said.texts.setdefault("note", []).append(cell)
@@ -142,9 +159,21 @@ def _sort_cell(said: _Cells, name: str, header: str, cell: str) -> None:
         said.texts.setdefault(name, []).append(_with_unit(cell, header))
 
 
-def _is_rated(cell: str) -> bool:
-    """`Load` may head a crystal's capacitance too."""
-    return any(term.quantity for term in terms_in(cell))
+def _is_rated(cell: str, header: str) -> bool:
+    """`Load` may head a crystal's capacitance too, and `Variant` a colour."""
+    return (header == "load" and cell[0].isdigit()) or any(term.quantity for term in terms_in(cell))
+
+
+def _unticked(table: Table, column: int) -> frozenset[str]:
+    """The cells that mean no in a column that ticks most rows, and has no word for the others."""
+    cells = table.cells(column)
+    ticked = [cell for cell in cells if cell not in DASHES]
+    ref = table.getter("ref")
+    marks, count = set(ticked), sum(bool(ref(row.cells)) for row in table.rows)
+    if not count / 2 <= len(ticked) < count or not all(mark in TICKS or says_yes(mark) for mark in marks):
+        return frozenset()
+    # Beside the word yes, a blank may be a field that nobody filled in.
+    return DASHES | {""} if marks <= TICKS else DASHES.intersection(cells)
 
 
 def _answer_on_mounting(header: str, cell: str) -> Mounting | None:

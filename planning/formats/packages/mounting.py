@@ -20,6 +20,10 @@ IN_WORDS: dict[Mounting, re.Pattern[str]] = {
     "surface-mount": re.compile(r"(?<![a-z])(?:sm[dt]|surface[ -]?mount(?:ed)?|gull[ -]?wing)(?![a-z])|贴片", re.I),
     "through-hole": re.compile(r"(?<![a-z])(?:th[td]|thr(?:ough|u)[ -]?hole|bedrahtet)(?![a-z])|插件|直插", re.I),
 }
+ONLY_MOUNTING = re.compile(
+    r"(?:sm[dt]?|thr(?:ough|u)|th[dtmr]{0,2}|pth|dip|surface|plated|hole|mount(?:ed|ing)?|device|technology|type|part"
+    r"|component|mixed|leaded|bedrahtet|oberfl\w+|durchsteck\w*|bauteil|[贴片表面装插件直通孔安型式元])*+"
+)
 IN_LIBRARY = re.compile(r"(?<![A-Z])(SM[DT]|THT)[^:]*:")
 
 # JEDEC's TO and DO outlines have leads, but for a few.
@@ -53,6 +57,11 @@ def stated_mounting(cell: str) -> Mounting | None:
     """For a cell that says nothing else, such as `SMT` or `Through Hole`."""
     word = keyword(cell)
     return next((mounting for mounting, pattern in STATED.items() if pattern.fullmatch(word)), None)
+
+
+def says_only_mounting(cell: str) -> bool:
+    """Unlike `SMD NPN` or `Radial`, which describe the part too."""
+    return bool(ONLY_MOUNTING.fullmatch(keyword(cell)))
 
 
 def library_mounting(footprint: str) -> Mounting | None:

@@ -8,7 +8,7 @@ from planning.formats.packages.bodies import body_of
 PREFIXES = frozenset(
     {"FID", "FIDUCIAL", "TP", "MTG", "HOLE", "LOGO", "KIKIT", "MARK", "VIA", "PAD", "SYM", "FD", "MH", "NT", "SJ", "FM"}
 )
-SHARED_PREFIXES = frozenset({"FD", "MH", "NT", "SJ", "FM"})
+SHARED_PREFIXES = frozenset({"FD", "MH", "NT", "SJ", "FM", "PAD", "SYM"})
 """Some designers give these to real parts: a freewheeling diode, a thermistor, a zero-ohm link."""
 HAS_A_BODY = frozenset({"J", "P", "CN", "CON", "X", "U", "IC", "Q", "D", "SW", "K", "BT", "RV", "HS"})
 LIBRARIES = re.compile(r"(?:symbols?|fiducials?|mounting_?holes?|nettie|connector_(?:wire|pcbedge)):", re.I)
@@ -21,11 +21,12 @@ HOLE = re.compile(
 PURPOSE_AND_SHAPE = (
     r"(?:test|probe|meas(?:ure(?:ment)?|uring)?|wire|pogo|prog(?:ramming)?|swd|jtag|debug|big|mess|pr(?:ü|ue)f)"
     r"[ _-]?(?:point|pad|punkt)"
-    r"|(?:solder|l(?:ö|oe)t)[ _-]?(?:wire|jump|bridge|link|blob|pad|point|br(?:ü|ue)ck|punkt|auge)"
+    r"|(?:solder|l(?:ö|oe)t)[ _-]?(?:wire|jump|bridge|link|blob|pad|point|br(?:ü|ue)ck|punkt|auge|fl(?:ä|ae)che)"
     r"|(?:pcb|trace|printed)[ _-]?antenna|antenna[ _-]?(?:pcb|trace)|(?:gold|edge)[ _-]?finger|spark[ _-]?gap"
     r"|(?:optical|reference|alignment|registration|bad|polarity)[ _-]?mark|proto(?:type|typing)?[ _-]?area"
     r"|(?:tooling|screw|drill)[ _-]?hole|castellat|barcode|weee|^bus[ _-]|^ce[ _-]mark|^(?:label|marking)(?![a-z])"
-    r"|jumper.*(?:trace|bridged|open)|smt-jumper"
+    r"|jumper.*(?:trace|bridged|open)|smt-jumper|(?:cut|trace)[ _-]?jumper|card[ _-]?edge(?![ _-]?(?:conn|sock))"
+    r"|qr[ _-]?code|creative[ _-]?commons|^revision|pin[ _-]?1[ _-]?mark|^tppad|^lsp1\d$|^frame[ _-]?a\d"
 )
 FEATURE = re.compile(
     r"fiducial|(?<![a-z])fidu?(?![a-z])|passermarke|mouse[ _-]?bite|breakaway[ _-]?tab|(?<![a-z])logo|logo(?![a-z])"
@@ -51,7 +52,10 @@ def looks_bare(prefix: str, value: str, package: str, has_real_package: bool) ->
     if _is_bare_footprint(package, prefix) or (prefix == "H" and SCREW.fullmatch(value or package)):
         return True
     # An LED may be labelled LOGO, and TP4056 is a chip.
-    if value.upper().startswith("TP") or (has_real_package and prefix in ("D", "LED", "U", "IC", "Q")):
+    if re.match("(?i)TP(?!PAD)", value) or (has_real_package and prefix in ("D", "LED", "U", "IC", "Q")):
+        return False
+    # A value on a chip's pads is a part, as with `0R solder jumper`.
+    if has_real_package and prefix in ("R", "C", "L") and value[:1].isdigit():
         return False
     return bool(A_WORD.search(value)) and names_a_feature(value, prefix)
 

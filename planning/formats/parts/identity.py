@@ -3,18 +3,27 @@
 import hashlib
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from planning.formats.packages.bodies import Body, body_of, body_of_device, body_with_sides
 from planning.formats.packages.mounting import library_mounting, looks_leaded, worded_mounting
 from planning.formats.packages.pads import is_standard, package_key, packages_differ
-from planning.formats.packages.spellings import package_name, settle_chip_code
+from planning.formats.packages.spellings import chip_code, package_name, settle_chip_code
 from planning.formats.parts.component import Component, is_part_number, part_numbers
 from planning.formats.parts.copper import looks_bare, names_a_feature
-from planning.formats.parts.marks import says_not_fitted, without_mark
+from planning.formats.parts.marks import is_lone_mark, says_not_fitted, without_mark
 from planning.formats.parts.names import TEMPLATE, Name, is_value, read_name
-from planning.formats.parts.terms import FILLER, KINDS, Term, contradictions, is_type_number, repeats_package, terms_in
+from planning.formats.parts.terms import (
+    COLOURS,
+    FILLER,
+    KINDS,
+    Term,
+    contradictions,
+    is_type_number,
+    repeats_package,
+    terms_in,
+)
 from planning.formats.parts.values import PREFIX_KINDS, UNITS, magnitude_in, rating_in, words_in
 from planning.formats.tables.text import keyword
 
@@ -106,8 +115,13 @@ def identify(component: Component, prefix: str = "", in_inches: bool | None = No
     if not written:
         name.text = f"unspecified {PREFIX_KINDS.get(prefix, 'part')}"
     numbers = part_numbers(component) if component.numbers else {}
+    if (said := _said_in_footprint(footprint)) and not numbers and all(term.text in KINDS for term in name.terms):
+        component = component._replace(remarks=(*component.remarks, said))
     body = _body(component, footprint, written)
     is_stated = component.fit is False or says_not_fitted(component.description) or says_not_fitted(component.package)
+    is_stated = is_stated or any(
+        is_lone_mark(text, prefix) for text in (component.description, *component.remarks) if text
+    )
     is_bare = not (marked or is_stated) and _is_bare(prefix, value, footprint, numbers)
     return Identity(
         component,
@@ -155,6 +169,13 @@ def _lacks(one: Identity, other: Identity, scheme: str) -> bool:
         scheme != "mpn" or not any(number.startswith(known) or known.startswith(number) for known in other.numbers)
         for number in mine
     )
+
+
+@lru_cache(maxsize=4096)
+def _said_in_footprint(footprint: str) -> str:
+    """What a chip's code leaves out of a name such as `LED0603_GREEN` or `LED_1206_ReverseMount`."""
+    words = re.findall("[a-z]+", footprint.rpartition(":")[2].lower()) if chip_code(footprint) else ()
+    return " ".join(word for word in words if word in COLOURS or word.startswith(("side", "reverse")))
 
 
 def _names_a_package(text: str) -> bool:

@@ -42,6 +42,8 @@ KINDS = frozenset({"LED", "DIODE", "FUSE", "CRYSTAL", "XTAL", "QUARZ"})
 """In a description these only repeat what the package or the name shows."""
 
 LOOSE_UNIT = re.compile(r"(?<=\d) (?=(?:[kmg]?hz|nm|mm|mcd|ppm)(?![a-z0-9]))", re.I)
+SPELT_UNIT = re.compile(r"(?<=\d) ?(?:(a)mp(?:ere)?|(v)olt|(w)att)s?(?![a-z])", re.I)
+BARE_POINT = re.compile(r"(?<![^\s(/])\.(?=\d)")
 INNER_HYPHEN, KEPT_HYPHEN = re.compile(r"(?<=[\w%])-(?=\w)"), "\u2010"
 CHIP_WORD = re.compile(r"[A-Z]{0,5}-?0?\d{4}(?:-?\d{4})?(?:METRIC|X\d{2,3})?[LMN]?")
 CHINESE = re.compile(r"[红绿蓝黄白橙紫]色|[\u4e00-\u9fff]+?(?=[红绿蓝黄白橙紫]色|[^\u4e00-\u9fff]|$)")
@@ -57,6 +59,7 @@ def terms_in(text: str, kind: str = "", filler: frozenset[str] = FILLER) -> tupl
     if "://" in text:
         return (Term("", text.upper()),)
     text = LOOSE_UNIT.sub("", fold(NOT_FITTED.sub(" ", text)).replace("@", " "))
+    text = BARE_POINT.sub("0.", SPELT_UNIT.sub(r"\1\2\3", text))
     text = text if text.isascii() else CHINESE.sub(r" \g<0> ", text)
     terms: list[Term | None] = []
     for word in words_in(INNER_HYPHEN.sub(KEPT_HYPHEN, text)):

@@ -221,3 +221,38 @@ def test_columns_on_the_row_are_listed_and_split_nothing():
     assert reels(imported) == "R1 R2 R3"
     assert imported.unused_columns == ["Line", "Unit price", "In stock", "Lieferzeit", "Sheet"]
     assert warned(imported, "not used", "Lieferzeit")
+
+
+@pytest.mark.parametrize(
+    ("header", "yes", "no"),
+    [
+        ("Bestücken", "x", ""), ("Install", "Y", "-"), ("Populate Y/N", "Y", "N"), ("Fitted", "1.0", "0.0"),
+        ("Fitted in variant", "Yes", "No"), ("BOM_IGNORE", "", "TRUE"), ("NC", "", "Y"), ("Assembly", "Yes", "No"),
+        ("Ausführung", "", "n.b."), ("Comment", "", "NC"), ("Description", "", "Not used"),
+    ],
+)  # fmt: skip
+def test_columns_that_say_whether_to_fit(header, yes, no):
+    bom = f"Ref;Value;Case;{header}\nR1;1k;0603;{yes}\nR2;2k;0603;{no}\nR3;3k;0603;{yes}"
+    assert list(fitted(read(places("R1", "R2", "R3"), bom))) == ["R1", "R3"]
+
+
+def test_a_count_headed_nb_is_no_mark():
+    assert list(fitted(read(places("R1"), "Ref;Value;Nb\nR1;1k;1"))) == ["R1"]
+
+
+@pytest.mark.parametrize("cells", [("yes", "yes", ""), ("x", "", "")])
+def test_a_blank_is_no_answer_beside_a_word_or_a_few_ticks(cells):
+    bom = "Ref;Value;Fitted\n" + "".join(f"R{n};1k;{cell}\n" for n, cell in enumerate(cells, 1))
+    assert list(fitted(read(places("R1", "R2", "R3"), bom))) == ["R1", "R2", "R3"]
+
+
+@pytest.mark.parametrize(
+    ("row", "fit"),
+    [
+        ("R1|10k 不貼|0603", False), ("R1|10k (open)|0603", False), ("U1|LM358 NOT INST|SO8", False),
+        ("U1|LM358 ohne Bestückung|SO8", False), ("X1|TPPAD1-13|P1-13", False), ("N1|Code|QR_Code", False),
+        ("SW1|SPST (open)|SW_SMD", True), ("R1|0R solder jumper|0603", True), ("PAD1|3dB|0805", True),
+    ],
+)  # fmt: skip
+def test_marks_and_names_in_other_words(row, fit):
+    assert read(rows(row)).board.placements[0].fit is fit

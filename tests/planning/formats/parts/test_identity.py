@@ -3,7 +3,7 @@
 import pytest
 
 from planning.factory import Part
-from tests.planning.formats.files import fitted, one, part_at, read, reels, rows, warned
+from tests.planning.formats.files import fitted, one, part_at, places, read, reels, rows, warned
 
 # A reference's letters, a value, a package, a header, and two cells that make two parts.
 DIFFERENT = [
@@ -237,3 +237,38 @@ def test_a_real_part_under_a_misleading_name_is_fitted(row, number):
 def test_a_column_that_says_fiducial_outranks_the_names():
     text = "Ref,X,Y,Value,Package,Kind\nM1,1,2,Dot,D1,Fiducial\nR1,9,2,1k,0603,SMT"
     assert list(fitted(read(text))) == ["R1"]
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("Unit", "nF", "uF"), ("Z (Ohm)", "120", "600"), ("Position", "Vertical", "Right angle"),
+        ("Anzahl Pins", "4", "6"), ("Page size", "16", "32"), ("Item No.", "1001", "1002"), ("Load (pF)", "12", "18"),
+        ("Variant", "red", "green"), ("Type", "SMD NPN", "SMD PNP"), ("Type", "贴片电阻", "贴片磁珠"),
+    ],
+)  # fmt: skip
+def test_a_header_that_sounds_like_the_rows_may_describe_the_part(header, first, second):
+    bom = f"Ref;Value;Case;{header}\nU1;XQ;0603;{first}\nU2;XQ;0603;{second}\nU3;XQ;0603;{first}"
+    assert reels(read(places("U1", "U2", "U3"), bom)) == "U1 U3, U2"
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [("Unit", "pcs", "ea"), ("Item No.", "0010", "0020"), ("Type", "SMD", "Surface Mount"), ("Variant", "A", "B")],
+)
+def test_the_same_headers_about_the_row_split_nothing(header, first, second):
+    bom = f"Ref;Value;Case;{header}\nR1;1k;0603;{first}\nR2;1k;0603;{second}"
+    assert reels(read(places("R1", "R2"), bom)) == "R1 R2"
+
+
+def test_a_footprint_may_be_all_that_tells_two_leds_apart():
+    board = rows("D1|LED|LED0603_GREEN", "D2|LED|LED0603_RED", "D3|LED|LED_0603_Side", "D4|LED|LED-0603-RED")
+    first = read(board)
+    assert reels(first) == "D1, D2 D4, D3"
+    assert read(board, library=first.parts).created == []
+    assert one("D1|LED|LED0603_BLUE", library=first.parts).matched == []
+
+
+@pytest.mark.parametrize(("first", "second"), [(".5A", "500 mA"), ("2 Amp", "2A"), ("5.1 Volts", "5V1")])
+def test_units_in_words_and_a_bare_point_are_spellings(first, second):
+    assert reels(read(rows(f"F1|{first}|1206", f"F2|{second}|1206"))) == "F1 F2"
