@@ -104,7 +104,8 @@ def _axis(name: str) -> str:
 
 def _axis_stems(name: str) -> str:
     word = r"(?:mitte\w*?|zentrum|koord\w*?|achse|wert|position|lage|cent\w+?|coord\w*?|axis|中心|坐标|座标|位置|轴)"
-    return rf"{word}?{word}?{name}{word}?{word}?"
+    before = r"(?:c|comp|component|part|body|pick|placement|mount|centerof)"
+    return rf"{before}?{word}?{word}?{name}{word}?{word}?|{'横' if name == 'x' else '[纵縱]'}[坐座]标"
 
 
 PLACEMENTS = Vocabulary(
@@ -129,10 +130,11 @@ PLACEMENTS = Vocabulary(
         "rotation": r"(?!.*(?:offset|corr|view|abstrahl))"
         r"\w*(?:rotat|angle|orient|dreh|winkel|ausricht|角|旋转|方向)\w*|rotc?cw",
         "side": r"(?!.*embedded)\w*(?:side|layer|seite|(?<!mon)(?<!an)lage|ebene|[面层層]别?)",
-        "mirror": r"gespiegelt|镜像",
+        "mirror": r"gespiegelt|镜像|(?:is|on)?(?:top|bottom)|oben|unten",
         **PART_STEMS,
     },
     several=SEVERAL,
+    loose=frozenset({"refx", "refy", "originx", "originy"}),
 )
 BOM = Vocabulary(
     "BOM",

@@ -11,16 +11,20 @@ LAYERS: dict[Layer, re.Pattern[str]] = {
     "top": re.compile(
         r"(l?\d)?(top|front).*|[tfa1]|fcu|(component|primary|upper)(side)?|sidea|aside|composant|dessus|superior"
         r"|bs|oben|vorne?|(ober|vorder|best(ü|ue)ckungs|bauteile?|komponenten)(seite|lage)|[顶頂正上表at][层層面部]?面?"
+        r"|o|cs|up|(side|seite)1|obere(seite|lage)|[元零]件面"
     ),
     "bottom": re.compile(
         r"(l?\d+)?(bot|back|rear).*|[b2]|16|bcu|btm|(solder|secondary|lower|under)(side)?|sideb|bside|copper|cuivre"
         r"|dessous|inferior|ls|unten|hinten|(unter|r(ü|ue)ck|l(ö|oe)t|leiter)(seite|lage)|[底反背下b][层層面部]?面?"
+        r"|u|ss|down|(side|seite)2|untere(seite|lage)|焊[接锡錫]面"
     ),
     "inner": re.compile(r"(in|int|inner|internal|mid|flex)(layer|plane)?\d*(cu)?"),
 }
 SIDE_IN_NAME: dict[Side, re.Pattern[str]] = {
-    "top": re.compile(r"(?<![a-z])(top|front|f[._]cu|oben|oberseite)(?![a-z])|顶层|正面", re.I),
-    "bottom": re.compile(r"(?<![a-z])(bottom|bot|back|b[._]cu|unten|unterseite)(?![a-z])|底层|[反背]面", re.I),
+    "top": re.compile(r"(?<![a-z])(top|front|f[._]cu|oben|(?:ober|vorder)seite)(?![a-z])|顶层|正面", re.I),
+    "bottom": re.compile(
+        r"(?<![a-z])(bottom|bot|back|b[._]cu|unten|(?:unter|rück|löt)seite)(?![a-z])|底层|[反背]面", re.I
+    ),
 }
 
 

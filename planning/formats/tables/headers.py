@@ -19,6 +19,10 @@ QUALIFIER = re.compile(
     re.I,
 )
 
+SIMPLIFIED = str.maketrans(
+    "號數參裝標層別轉規稱貼單編碼廠說註備類庫產訂計劃狀態", "号数参装标层别转规称贴单编码厂说注备类库产订计划状态"
+)
+
 
 @dataclass(frozen=True)
 class Vocabulary:
@@ -33,6 +37,8 @@ class Vocabulary:
     """For headers that are not listed: a pattern that the whole of one matches, once it is a `header_word`."""
     several: frozenset[str] = frozenset()
     """The fields that may have several columns."""
+    loose: frozenset[str] = frozenset()
+    """Listed headers that give way to one with the field's stems, as `Amount` does to `Order Qty`."""
     setting: str = "columns"
     chosen: ColumnMap = field(default_factory=dict)
     """The user's own columns, which come before any header word."""
@@ -58,17 +64,24 @@ class Vocabulary:
         for index, cell in enumerate(header):
             if cell and [index] not in columns.values():
                 free.setdefault(header_word(cell), []).append(index)
-        for name, words in self._words_by_field.items():
-            if name not in self.chosen and not words.keys().isdisjoint(free):
-                present = sorted(words.keys() & free.keys(), key=words.__getitem__)
-                # "Name" is the reference only where nothing better is, and otherwise stays free for another field.
-                taken = present if name in self.several else present[:1]
-                columns[name] = [index for word in taken for index in free.pop(word)]
+        loose = {word: free.pop(word) for word in self.loose if word in free}
+        self._take_listed(free, columns)
         for name, pattern in self.stems.items() if by_stems else ():
             for word in [word for word in free if len(word) <= LONGEST_WORD] if name not in self.chosen else ():
                 if (name in self.several or name not in columns) and re.fullmatch(pattern, word):
                     columns.setdefault(name, []).extend(free.pop(word))
+        if loose:
+            self._take_listed(loose, columns)
         return columns
+
+    def _take_listed(self, free: dict[str, list[int]], columns: dict[str, list[int]]) -> None:
+        for name, words in self._words_by_field.items():
+            if name in self.chosen or words.keys().isdisjoint(free) or (name in columns and name not in self.several):
+                continue
+            present = sorted(words.keys() & free.keys(), key=words.__getitem__)
+            # "Name" is the reference only where nothing better is, and otherwise stays free for another field.
+            taken = present if name in self.several else present[:1]
+            columns.setdefault(name, []).extend(index for word in taken for index in free.pop(word))
 
     def satisfied_by(self, columns: Mapping[str, object]) -> bool:
         has_any = not self.any_of or any(name in columns for name in self.any_of)
@@ -92,7 +105,7 @@ class Vocabulary:
 @lru_cache(maxsize=4096)
 def header_word(cell: str) -> str:
     """`Center-X(mm)` is `centerx`, and `Part #` is `partno`."""
-    cell = unicodedata.normalize("NFKC", cell[:200]).lstrip("# ").removeprefix("Fields:")
+    cell = unicodedata.normalize("NFKC", cell[:200]).lstrip("# ").removeprefix("Fields:").translate(SIMPLIFIED)
     word = keyword(QUALIFIER.sub("", cell.replace("#", "no"))) or keyword(cell)
     return re.sub(r"(number|num|nr)1?$|no1$", "no", word)
 

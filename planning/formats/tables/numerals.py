@@ -12,9 +12,9 @@ Unit = Literal["mm", "mil", "inch", "um", "cm"]
 
 MILLIMETRES: dict[Unit, float] = {"mm": 1, "mil": 0.0254, "inch": 25.4, "um": 0.001, "cm": 10}
 _SPELLINGS: dict[Unit, str] = {
-    "mm": "mm millimeter millimeters millimetre millimetres",
-    "mil": "mil mils thou",
-    "inch": "in inch inches",
+    "mm": "mm millimeter millimeters millimetre millimetres 毫米",
+    "mil": "mil mils thou 密耳",
+    "inch": "in inch inches zoll 英寸",
     "um": "um μm micron microns micrometer micrometers micrometre micrometres",
     "cm": "cm centimeter centimeters centimetre centimetres",
 }
@@ -32,8 +32,8 @@ GROUPED = {
 THOUSAND_OR_FRACTION = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 SPACED_THOUSANDS = re.compile(r"^[-+]?[1-9]\d{0,2}(?:[ ']\d{3})+(?!\d)")
 ABOUT_UNITS = re.compile(
-    r"(?:\b(?:u?units?|x\W{1,3}y|coordinates|dimensions|measurements?|einheit(?:en)?)\b|^\W*in\b|^\W*\((?=\w+\)))"
-    r"(.{1,60})",
+    r"(?:\b(?:u?units?|x\W{1,3}y|coordinates|dimensions|measurements?|(?:ma(?:ß|ss)|längen)?einheit(?:en)?"
+    r"|koordinaten|maße|(?:values|positions)(?= in ))\b|[单單]位|^\W*in\b|^\W*\((?=\w+\)))(.{1,60})",
     re.I,
 )
 NAMES_THE_DESIGN = re.compile(r"\W*(title|project|author)\b", re.I)

@@ -19,9 +19,11 @@ HEADER_WITHIN = 100
 LONGEST_HEADER = 10_000
 TOTAL = re.compile(
     r"\W*(?:(?:grand |sub-?)?(?:totals?|sums?|count)\b(?![-_]?\d)|number of\b|\w*summe\b|(?:ins)?gesamt|anzahl\b"
-    r"|\w*ergebnis\b|[合总總小共][计計数數])",
+    r"|\w*ergebnis\b|(?:overall )?result$|[合总總小共][计計数數]|[Σ∑]$)",
     re.I,
 )
+SUBTOTAL = re.compile(r"\S (?:total|ergebnis|summe|汇总)$", re.I)
+"""How a spreadsheet labels a group's sum: after the group's name."""
 
 
 @dataclass
@@ -81,7 +83,7 @@ class Table:
 
 def is_total(cell: str) -> bool:
     """Whether it is the label of a row of sums."""
-    return bool(TOTAL.match(cell))
+    return bool(TOTAL.match(cell) or SUBTOTAL.search(cell))
 
 
 def open_document(upload: Upload, encoding: str | None) -> Document:
@@ -162,7 +164,7 @@ def _in_text(text: str, vocabulary: Vocabulary, by_stems: bool) -> Table | None:
     for index, line in enumerate(line[:LONGEST_HEADER] for line in lines[:HEADER_WITHIN]):
         if separator := _separator(line, vocabulary, by_stems):
             return _in_lines(split_lines(text, separator), vocabulary, by_stems)
-        if by_stems:
+        if by_stems or line.count(";") > 2:
             continue
         header = aligned.split_header(line.expandtabs(), known)
         words = [word.text for word in header]

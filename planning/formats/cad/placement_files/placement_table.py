@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from string import digits
 
 from planning.core.check import MAX_FAULTS
 from planning.factory import Side
@@ -14,9 +15,10 @@ from planning.formats.cad.source import Format, Layer, Row, Source
 from planning.formats.model import ImportSettings
 from planning.formats.parts.marks import says_no, says_yes
 from planning.formats.tables.delimited import Line
-from planning.formats.tables.headers import header_unit
+from planning.formats.tables.headers import header_unit, header_word
 from planning.formats.tables.numerals import (
     MILLIMETRES,
+    NAMES_THE_DESIGN,
     Unit,
     decimal_mark,
     is_number,
@@ -29,16 +31,24 @@ from planning.formats.tables.table import Table, is_total
 from planning.formats.upload import Unreadable, listing, quoted
 
 REFERENCE = re.compile(r"\S*\d\S*")
-SIDE_COMMENT = re.compile(r"\b(?:side|layer)\s*[:=](.*)", re.I)
+SIDE_COMMENT = re.compile(
+    r"(?:\b(?:side|layer|seite|lage)|[面层層]别?)\s*[:=：](.*)|^\W*(\w+) (?:side|layer)\W*$", re.I
+)
+ASKS_FOR_A_SIDE = re.compile(r"(?:is|on)?(?:(?P<top>top|oben|ober)|bottom|unten|unter)(?:side|layer|seite)?")
 RADIANS = re.compile(r"\brad(ians?)?\b", re.I)
 CLOCKWISE = re.compile(
-    r"(?P<against>(?:counter|anti|not|(?:gegen|ggn?\.?)(?:[ _-]d(?:e[nm]|\.))?)[ _-]?)?"
-    r"(?:clock[ _-]?wise|uhrzeiger|(?:(?<![a-z])|(?<=rot)|(?<=rotation)|(?<=angle))(?:cw|uzs)(?![a-z]))"
-    r"|顺时针|math\w*\.? neg",
+    r"(?P<against>(?:counter|anti|not|(?:gegen|ggn?\.?)(?:[ _-]d(?:e[nm]|\.))?)[\W_]?|(?<![a-z])[ca]\.?(?=c\.?w))?"
+    r"(?:clock[ _-]?wise|uhrzeiger|(?:(?<![a-z])|(?<=rot)|(?<=rotation)|(?<=angle)|(?<=\b[ca]))(?:c\.?w|uzs)"
+    r"(?=rot|angle|[^a-z]|$))|[顺順][时時][针針]|math\w*\.? neg\w*|rechts(?:dreh|herum|\W*$)",
     re.I,
 )
-ABOUT_ANGLES = re.compile(r"rot|angle|degree|orient|direction|positive|dreh|winkel|角|旋转|方向", re.I)
+DENIED = re.compile(r"negativ|[:=] ?(?:no|false|nein|0)\W*$", re.I)
+"""Turns a clause round, as in `negative is clockwise` and `Clockwise: no`."""
+ABOUT_ANGLES = re.compile(
+    r"rot|angle|theta|degree|orient|direction|positive|dreh|winkel|角|旋转|方向|^\W*clockwise", re.I
+)
 EAGLE_SIDES: dict[str, Side] = {".mnt": "top", ".mnb": "bottom"}
+SIDE_LETTERS: dict[str, Side] = {"T": "top", "F": "top", "B": "bottom"}
 ODD_LAYERS = 0.2
 """The share of rows that may be on layers of unknown name, before we doubt that we know the sides' names."""
 
@@ -82,9 +92,11 @@ class TableReader:
     def _is_clockwise(self) -> bool:
         if self.settings.clockwise is not None:
             return self.settings.clockwise
-        texts = (self.table.heading("rotation"), *filter(ABOUT_ANGLES.search, self.comments))
-        found = next(filter(None, map(CLOCKWISE.search, texts)), None)
-        if clockwise := bool(found and not found["against"]):
+        comments = (text for text in self.comments if ABOUT_ANGLES.search(text) and not NAMES_THE_DESIGN.match(text))
+        clauses = (clause for text in (self.table.heading("rotation"), *comments) for clause in re.split("[,;]", text))
+        found = next(filter(None, map(CLOCKWISE.search, clauses)), None)
+        is_denied = bool(found and DENIED.search(CLOCKWISE.sub("", found.string)))
+        if clockwise := bool(found and bool(found["against"]) == is_denied):
             self.warnings.append("the file's angles are clockwise, and were turned round; `clockwise` overrules this")
         return clockwise
 
@@ -130,6 +142,9 @@ class TableReader:
             return True
         if ref:
             lacks_side = "side" in self.table.columns and not on_a_side
+            names = self.table.getter("package")(cells) + self.table.getter("value")(cells).strip(digits)
+            if lacks_side and "package" in self.table.columns and not names:
+                return True
             return sum(map(bool, cells)) <= 3 and (lacks_side or not (self.x(cells) and self.y(cells)))
         return cells is self.table.rows[-1].cells and all(self._is_sum(cells, axis) for axis in (self.x, self.y))
 
@@ -155,9 +170,14 @@ class TableReader:
         return next(iter(stated), None)
 
     def _layers(self) -> list[Layer]:
-        if "side" not in self.table.columns and "mirror" in self.table.columns:
+        field = "side" if "side" in self.table.columns else "mirror"
+        names = list(map(self.table.getter(field), (line.cells for line in self.lines)))
+        asked = ASKS_FOR_A_SIDE.fullmatch(header_word(self.table.heading(field)))
+        answers = set(names) - {""}
+        if asked and answers and all(says_yes(name) or says_no(name) for name in answers):
+            return ["top" if says_yes(name) == bool(asked["top"]) else "bottom" for name in names]
+        if field == "mirror" and field in self.table.columns and not asked:
             return [self._mirrored_side(line) for line in self.lines]
-        names = [self.side(line.cells) for line in self.lines]
         layers = {name: layer_named(name) for name in names}
         odd = [line for line, name in zip(self.lines, names, strict=True) if name and not layers[name]]
         if len(odd) > ODD_LAYERS * len(names) and not self.settings.side:
@@ -178,7 +198,8 @@ class TableReader:
         return "top"
 
     def _unstated_side(self) -> Side:
-        in_comments = (side_in_name(found[1]) for line in self.comments if (found := SIDE_COMMENT.search(line)))
+        named = (found[1] or found[2] or "" for line in self.comments if (found := SIDE_COMMENT.search(line)))
+        in_comments = (side_in_name(name) or SIDE_LETTERS.get(name.strip().upper()) for name in named)
         stated = EAGLE_SIDES.get(self.name[-4:].lower()) or next(in_comments, None) or side_in_name(self.table.sheet)
         if side := self.settings.side or stated:
             return side

@@ -351,3 +351,58 @@ def test_odb_is_refused_by_name():
     components = "UNITS=MM\n# CMP 0\nCMP 0 1.5 2.5 90 N R1 1k ;0=1"
     for content in (packed.getvalue(), gzip.compress(b"job/steps/pcb/layers/top\0"), components):
         assert "ODB++ is not read" in refusal(content).message
+
+
+def _two_parts(header="Ref;Value;Case;X;Y;Rot;Side", sides=("top", "bottom"), above="", below=""):
+    text = f"{above}\n{header}\nR1;1k;0603;12.5;8;90;{sides[0]}\nC1;1u;0805;20;9;45;{sides[1]}\n{below}"
+    return [row[2:] for row in placed(read(text))]
+
+
+TWO_PARTS = [(12.5, 8, 90, "top"), (20, 9, 45, "bottom")]
+
+
+@pytest.mark.parametrize(
+    "said",
+    [
+        {"header": "位號;參數;封裝;X座標;Y座標;角度;層別", "sides": ("元件面", "焊接面")},
+        {"header": "Ref;Value;Case;COMP_X;COMP_Y;COMP_ROT;COMP_SIDE", "sides": ("Obere Lage", "Untere Lage")},
+        {"header": "Ref;Value;Case;X;Y;Rot;On Bottom", "sides": ("no", "yes")},
+        {"header": "Ref;Value;Case;X;Y;Rot;Top Side", "sides": ("1", "0")},
+        {"header": "Ref;Value;Case;X;Y;Rot;Unterseite", "sides": ("", "x")},
+        {"below": "Average;;;16.25;8.5;67.5;"},
+        {"below": "Σ;;;32.5;17;135;"},
+    ],
+)
+def test_headers_sides_and_sums_in_other_words(said):
+    assert _two_parts(**said) == TWO_PARTS
+
+
+@pytest.mark.parametrize(
+    ("comment", "angle"),
+    [
+        ("Rotation: positive CCW, negative CW", 90), ("Rotation (CW is negative)", 90), ("Clockwise rotation: no", 90),
+        ("Project: CW rotator", 90), ("Angles: counter\u2011clockwise", 90), ("Clockwise: yes", 270),
+        ("Rotation: negative is counter-clockwise", 270), ("Winkel rechtsdrehend", 270), ("角度: 順時針", 270),
+        ("Rotation: CW positive, CCW negative", 270), ("Winkel mathematisch negativ", 270),
+    ],
+)  # fmt: skip
+def test_the_sense_of_rotation_is_read_from_the_whole_clause(comment, angle):
+    assert _two_parts(above=f"# {comment}")[0][2] == angle
+
+
+@pytest.mark.parametrize("comment", ["Seite: unten", "板面: 底层", "Bottom side", "Side: B"])
+def test_a_comment_names_the_side(comment):
+    assert placed(read(f"# {comment}\nRef;Value;X;Y\nR1;1k;5;6"))[0][5] == "bottom"
+
+
+@pytest.mark.parametrize("head", ["# 单位: inch\nRef;X;Y", "# Koordinaten in Zoll\nRef;X;Y", "Ref;X(英寸);Y(英寸)"])
+def test_units_in_german_and_chinese(head):
+    assert placed(read(f"{head}\nR1;1;2"))[0][2:4] == (25.4, 50.8)
+
+
+def test_the_centre_outranks_the_footprints_origin_in_any_language():
+    assert placed(read("Ref;Ref X;Ref Y;Mitte X;Mitte Y\nR1;1;2;3;4"))[0][2:4] == (3, 4)
+
+
+def test_figures_under_a_header_of_both_sides_are_not_guessed_at():
+    assert refusal("Ref;X;Y;Top/Bottom\nR1;1;2;0\nR2;9;2;1").path == "side"
