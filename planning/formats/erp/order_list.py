@@ -1,5 +1,6 @@
 """Orders, as an ERP or a spreadsheet lists them."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -13,11 +14,13 @@ from planning.formats.erp.records import CODE_AND_NAME, GROUP, Record, Sheet, ba
 from planning.formats.erp.status import status_of
 from planning.formats.model import OrderSettings
 from planning.formats.parts.marks import says_no, says_yes
-from planning.formats.tables.dates import END_OF_DAY, order_of, read_moment
+from planning.formats.tables.dates import END_OF_DAY, NO_DATE, has_month_first_with_dots, order_of, read_moment
 from planning.formats.tables.delimited import Line
 from planning.formats.tables.numerals import decimal_mark
 from planning.formats.tables.table import is_total
 from planning.formats.upload import Unreadable, Upload, listing, quoted
+
+ABOUT_DATES = re.compile(r"date|datum|termin|start|creat|due|日期", re.I)
 
 
 @dataclass
@@ -137,7 +140,8 @@ class _Reader:
                 continue
             is_label = any(is_total(cell) or GROUP.fullmatch(cell) for cell in line.cells if cell)
             if board and not (is_total(board) and not name):
-                is_bare = "id" in self.sheet.table.columns and not name and not self.due(line.cells)
+                is_named = name and (not is_total(name) or any(map(str.isdigit, name)))
+                is_bare = "id" in self.sheet.table.columns and not is_named and not self.due(line.cells)
                 is_sum = is_bare and (is_label or self._is_sum(line, run, quantity_of))
             else:
                 is_sum = is_label or not name or (not quantity and sum(map(bool, line.cells)) == 1)
@@ -206,12 +210,18 @@ class _Reader:
             return float("inf") if says_yes(cell) else 0
         return max(0, whole(self.amount)(cell))
 
-    def _dates(self, name: str, clock: time) -> Callable[[str], datetime]:
-        given = self.settings.date_order
-        order = order_of(self.sheet.cells(name), given, self.sheet.table.heading(name) or name)
+    def _dates(self, name: str, clock: time) -> Callable[[str], datetime | None]:
+        table, given = self.sheet.table, self.settings.date_order
+        dated = (column for column, header in enumerate(table.header) if ABOUT_DATES.search(header))
+        others = (cell for column in dated for cell in table.cells(column))
+        cells = [cell for cell in self.sheet.cells(name) if not NO_DATE.fullmatch(cell)]
+        order = order_of(cells, given, table.heading(name) or name, others)
+        holds_for_dots = bool(given) or has_month_first_with_dots(cells)
 
-        def read(cell: str) -> datetime:
-            moment = read_moment(cell, order, bool(given), clock)
+        def read(cell: str) -> datetime | None:
+            if NO_DATE.fullmatch(cell):
+                return None
+            moment = read_moment(cell, order, holds_for_dots, clock)
             self.has_local_times |= not moment.tzinfo
             return moment.replace(tzinfo=moment.tzinfo or self.zone)
 

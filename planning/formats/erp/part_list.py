@@ -21,11 +21,11 @@ from planning.formats.parts.new_parts import body_guesses
 from planning.formats.tables.delimited import Line
 from planning.formats.tables.headers import header_unit
 from planning.formats.tables.numerals import MILLIMETRES, decimal_mark, read_length
-from planning.formats.tables.table import is_total
+from planning.formats.tables.table import SUBTOTAL, is_total
 from planning.formats.upload import MAX_CELL, Unreadable, Upload, listing, quoted
 
 NUMBER_COLUMNS = {"mpn": "mpn", "manufacturerpartno": "mpn", "lcsc": "lcsc", "lcscpartno": "lcsc"}
-HOUSE_NUMBER = re.compile(r"\w*ipn|internal\w+|defaultcode")
+HOUSE_NUMBER = re.compile(r"\w*ipn|intern\w+|defaultcode")
 LESSER_NAME = re.compile("|".join((*NUMBER_COLUMNS, "sku", "product", r"\w*name")))
 NO_PACKAGE = "no package or tape width was given, so the narrowest tape was taken"
 
@@ -118,7 +118,13 @@ def _choose_columns(sheet: Sheet) -> dict[str, int]:
     if house or {"part", "partname"} <= set(words.values()):
         sheet.drop_keys("id", ("id", "partid", "part"))
         columns["id"].sort(key=lambda column: bool(LESSER_NAME.fullmatch(words[column])))
+    if "partipn" in words.values():
+        # Beside it, `Part` holds the name.
+        words = {column: "partname" if word == "part" else word for column, word in words.items()}
+        columns["id"].sort(key=lambda column: bool(LESSER_NAME.fullmatch(words[column])))
     first, *others = columns["id"]
+    if words[first] in ("no", "item") and others and not LESSER_NAME.fullmatch(words[others[0]]):
+        first, *others = others if _counts_lines(sheet.table.cells(first)) else columns["id"]
     if words[first] == "id" and others and _names_the_reels_part(sheet, others[0]):
         first, *others = others
     # A house number is optional in some systems, where a part without one goes by its name.
@@ -127,6 +133,11 @@ def _choose_columns(sheet: Sheet) -> dict[str, int]:
         columns[NUMBER_COLUMNS[words[column]]] = [column]
     sheet.warn_of_unread_columns()
     return {name: columns[name][0] for name in ("mpn", "lcsc", "description") if name in columns}
+
+
+def _counts_lines(cells: list[str]) -> bool:
+    numbers = [cell.lstrip("0") for cell in cells]
+    return any(numbers == [str(step * n) for n in range(1, len(cells) + 1)] for step in (1, 10))
 
 
 def _names_the_reels_part(sheet: Sheet, column: int) -> bool:
@@ -174,7 +185,8 @@ def _is_no_part(sheet: Sheet, line: Line, name: str) -> bool:
     if not name:
         return said <= {"stock"} and (not said or len(filled) <= 2 or any(map(is_total, line.cells)))
     if is_total(name):
-        return not (any(map(str.isdigit, name)) or said & {"value", "package", "description"})
+        is_numbered = any(map(str.isdigit, name)) and not SUBTOTAL.search(name)
+        return not (is_numbered or said & {"value", "package", "description"})
     return said <= {"stock"} and bool(GROUP.fullmatch(name)) and len(sheet.table.header) > len(filled)
 
 

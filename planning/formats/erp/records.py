@@ -8,11 +8,12 @@ from typing import Any
 
 from planning.core.check import MAX_FAULTS
 from planning.core.errors import InvalidInput
+from planning.formats.erp.columns import CLOSING_FLAGS
 from planning.formats.model import TableSettings
 from planning.formats.parts.marks import says_no, says_yes
 from planning.formats.tables.delimited import Line
 from planning.formats.tables.headers import Vocabulary, header_word
-from planning.formats.tables.numerals import decimal_mark, read_number
+from planning.formats.tables.numerals import decimal_mark, is_number, read_number
 from planning.formats.tables.table import first_table, open_document
 from planning.formats.upload import Unreadable, Upload, listing, quoted
 
@@ -49,7 +50,12 @@ class Sheet:
             raise Unreadable("the table has no rows")
 
     def _is_misleading(self, column: int) -> bool:
-        """Its header would pass for a field's, but it is of a sublist, or only says whether there is stock."""
+        """Its header would pass for a field's, but it is of a sublist, or mixes up a count with yes or no."""
+        if self.word(column) in CLOSING_FLAGS.split():
+            return any(cell.isdigit() and cell not in ("0", "1") for cell in self.table.cells(column))
+        if self.word(column) in ("open", "offen", "rest", "outstanding"):
+            cells = self.table.cells(column)
+            return set(cells) <= {"0", "1"} or not all(is_number(PIECES.sub("", cell)) for cell in cells)
         if self.word(column) == "instock":
             return {cell.lower() for cell in self.table.cells(column)} <= {"true", "false", "yes", "no"}
         return bool(OF_A_SUBLIST.search(self.table.header[column]))

@@ -3,6 +3,9 @@
 import re
 from typing import Literal
 
+from planning.formats.erp.columns import CLOSING_FLAGS
+from planning.formats.parts.marks import says_no, says_yes
+
 Status = Literal["open", "closed", "doubtful"]
 
 # SAP lists codes, in the language of the log-on. PDLV is partly delivered, and so is open.
@@ -14,10 +17,15 @@ CODES: dict[str, dict[str, Status]] = {"buildstatus": INVENTREE, "docstatus": {"
 """By header: InvenTree's, and ERPNext's."""
 
 NOT_YET = re.compile(
-    r"\b(?:not|nicht|part(?:ly|ial\w*)|un\w+ed|in(?:complete|\b)|teil\w*|to (?:do|be))|^(?:未|部分|待)"
+    r"\b(?:not|nicht|part(?:ly|ial\w*)|un\w+ed|in(?:complete|\b)|teil\w*|to (?:do|be)|ready to|almost|nearly"
+    r"|fertigen\b)|^(?:尚?未|没有|部分|待)|\b\d\d? ?%"
 )
+# These speak of a step on the way, or of a wish.
+OF_A_STEP = re.compile(r"\b(?:material|kit|component|pick|setup|request)")
+CANCELLED = re.compile(r"cancell?ed\b|storniert")
 CLOSED = re.compile(
     r"\b(?:done|complete|finish|closed|cancel|void|abort|deleted|delivered|shipped|rejected|erledigt|fertig(?!ung)"
+    r"|produced|built|finali[sz]ed|withdrawn|annulliert|gefertigt|ausgeliefert"
     r"|(?:ab)?geschlossen|beendet|storn|abgebrochen|geliefert|gelöscht)|完[成工]|结[案束]|关闭|取消|作废"
 )
 OPEN = re.compile(
@@ -28,13 +36,19 @@ OPEN = re.compile(
 
 def status_of(cell: str, header: str) -> Status:
     """`doubtful` is on hold, stopped, or a word that we do not know. `header` is a header's word."""
-    codes, text = set(cell.upper().split()), cell.lower().replace("_", " ")
+    codes, text = set(re.findall(r"\w+", cell.upper())), cell.lower().replace("_", " ")
     if codes & SAP_CLOSED:
         return "closed"
     if codes & SAP_DOUBTFUL:
         return "doubtful"
     if coded := CODES.get(header, {}).get(cell):
         return coded
+    if header in CLOSING_FLAGS.split():
+        return "closed" if says_yes(cell) else "open" if says_no(cell) else "doubtful"
+    if CANCELLED.match(text):
+        return "closed"
     if codes & SAP_OPEN or NOT_YET.search(text):
         return "open"
-    return "closed" if CLOSED.search(text) else "open" if OPEN.search(text) else "doubtful"
+    if CLOSED.search(text):
+        return "doubtful" if OF_A_STEP.search(text) else "closed"
+    return "open" if OPEN.search(text) else "doubtful"

@@ -27,7 +27,10 @@ MONTHS = (
     "nov",
     "de[cz]",
 )
-WEEKDAY = re.compile(r"^(?:mon?|tue|wed|thu|fri?|sat?|sun|di|mi|do|so)[a-z]*\.?,? ", re.I)
+WEEKDAY = re.compile(
+    r"^(?:mon?|tue|wed|thu|fri?|sat?|sun|di|mi|do|so)[a-z]*\.?,? | ?(?:星期|周)[一二三四五六日天]", re.I
+)
+CHINESE_HALF = re.compile(r"([上下])午 ?([\d:]+)$")
 CLOCK = re.compile(
     r"(?:T|,? (?:at |um )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?(?:([AP])\.?M\.?|Uhr)?"
     r" ?(Z|(?:UTC|GMT)(?![-+])|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)?$",
@@ -37,6 +40,8 @@ PIECE = re.compile(r"\d+|[^\W\d_]+")
 SHAPE = re.compile(r"\w{1,9}(?:[-/., ]{1,3}\w{1,9}){2}\.?|\d\d?[^\W\d_]{3}\d{2,4}")
 SERIAL = re.compile(r"([3-6]\d{4})(?:[.,](\d{1,15}))?")
 """A spreadsheet's count of days, in a cell that has lost its format."""
+NO_DATE = re.compile(r"[-–—./ 0:]+|n/a|none|null|false|0?1[./]0?1[./](?:0001|1753)|(?:0001|1753)-01-01", re.I)
+"""What ERP systems write for an empty date."""
 END_OF_DAY = time(23, 59, 59)
 EXAMPLES = "2027-01-31, 31.01.2027, 1/31/2027, 31-Jan-2027 or 2027-01-31T14:00+01:00"
 
@@ -49,21 +54,35 @@ class _Readings(NamedTuple):
     """Whether it reads the same whatever the column's order."""
 
 
-def order_of(cells: Iterable[str], given: Order | None, header: str) -> Order:
-    """Raises `Unreadable` if the column fits no one order, or fits several that give different days."""
+def order_of(cells: Iterable[str], given: Order | None, header: str, others: Iterable[str] = ()) -> Order:
+    """Raises `Unreadable` if the column fits no one order, or fits several that give different days.
+
+    `others` are the table's other dates, which may settle what the column leaves open.
+    """
     if given:
         return given
-    open_ones = {cell: read for cell in dict.fromkeys(cells) if (read := _readings(cell)) and not read.is_plain}
-    possible: list[Order] = ["dmy", "mdy"]
+    cells = dict.fromkeys(cells)
+    has_month_first = has_month_first_with_dots(cells)
+    open_ones = {cell: read for cell in cells if (read := _readings(cell)) and not read.is_plain}
+    possible: list[Order] = ["mdy"] if has_month_first else ["dmy", "mdy"]
     for cell, read in open_ones.items():
         if not (possible := [order for order in possible if order in read.days]):
             message = f"{quoted(cell)} under {quoted(header)} does not have day and month as the dates above it do"
             raise Unreadable(message, setting="date_order")
+    if open_ones and len(possible) > 1:
+        beside = [read.days for cell in set(others) if (read := _readings(cell)) and not read.is_plain]
+        possible = [order for order in possible if all(order in days for days in beside)] or possible
     for cell, read in open_ones.items():
         if len({read.days[order] for order in possible}) > 1:
             message = f"no date under {quoted(header)} tells day and month apart, as in {quoted(cell)}"
             raise Unreadable(f"{message}; give `date_order` (dmy, mdy or ymd)", setting="date_order")
     return possible[0]
+
+
+def has_month_first_with_dots(cells: Iterable[str]) -> bool:
+    """One `01.22.2027` shows it, unless another date with dots has the day first."""
+    dotted = [read.days for cell in set(cells) if re.match(r"\d\d?\.\d", cell) and (read := _readings(cell))]
+    return all("mdy" in days for days in dotted) and any("dmy" not in days for days in dotted)
 
 
 def read_moment(cell: str, order: Order, is_given: bool = False, default_clock: time = END_OF_DAY) -> datetime:
@@ -81,6 +100,7 @@ def read_moment(cell: str, order: Order, is_given: bool = False, default_clock: 
 
 def _readings(cell: str, default_clock: time = END_OF_DAY) -> _Readings | None:
     text = WEEKDAY.sub("", " ".join(unicodedata.normalize("NFKC", cell[:100]).split()))
+    text = CHINESE_HALF.sub(lambda found: f"{found[2]} {'AM' if found[1] == '上' else 'PM'}", text)
     try:
         if found := SERIAL.fullmatch(text):
             moment = datetime(1899, 12, 30) + timedelta(seconds=round(float(f"{found[1]}.{found[2] or 0}") * 86400))

@@ -156,3 +156,81 @@ def test_a_column_that_settles_no_order_asks_for_it(cells):
 def test_orders_that_are_refused(rows, settings, words):
     with pytest.raises(InvalidInput, match=words):
         orders("Board,Quantity,Due\n" + rows, **settings)
+
+
+def _to_build(text):
+    return [(order.id, order.board, order.quantity, order.due and order.due.day) for order in orders(text)]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Order;Material;Total order quantity;GR quantity;Bsc fin.",
+        "Auftrag;Material;Sollmenge;Rückgemeldete Menge;Eckende",
+        "ID;Zu fertigender Artikel;Herzustellende Menge;Bereits produziert;Lieferdatum",
+        "生产订单;物料号;订单数量;已交货数量;基本完成日期",
+        "WO #;Part #;Qty Required;Qty Shipped;Date Due",
+        "name;product_id/name;product_qty;qty_produced;date_deadline",
+    ],
+)
+def test_what_is_made_is_taken_off_under_other_headers(header):
+    assert _to_build(f"{header}\nA1;hub;100;30;2027-01-22") == [("A1", "hub", 70, 22)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Amount", "1400"), ("Name", "Ada"), ("Lot", "L7"), ("Planned End Date", "2027-01-02"), ("Open", "yes"),
+        ("Cancelled", "No"), ("Status", "50% complete"), ("Status", "Kitting complete"), ("Status", "尚未完成"),
+    ],
+)  # fmt: skip
+def test_a_looser_column_does_not_change_an_order(header, cell):
+    text = f"{header};Work Order No;Item;Order Qty;Required Date\n{cell};A1;hub;70;2027-01-22"
+    assert _to_build(text) == [("A1", "hub", 70, 22)]
+
+
+@pytest.mark.parametrize("header", ["Outstanding", "Offen", "Noch zu fertigen", "Restbestellungsmenge"])
+def test_what_remains_under_other_headers(header):
+    assert _to_build(f"Order;Board;Qty;{header}\nA1;hub;100;70") == [("A1", "hub", 70, None)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Storniert", "x"),
+        ("Closed", "TRUE"),
+        ("Stage", "Built"),
+        ("Status", "Cancelled, not needed"),
+        ("Status", "REL,TECO"),
+    ],
+)
+def test_other_ways_to_close_an_order(header, cell):
+    assert listed(f"Order;Board;Qty;{header}\nA1;hub;70;\nA2;hub;5;{cell}").closed == ["A2"]
+
+
+@pytest.mark.parametrize("row", [";hub Total;70", "hub Ergebnis;;70", "Subtotal;hub;70", "Overall Result;;70"])
+def test_a_spreadsheets_subtotals_are_no_orders(row):
+    assert _to_build(f"Order;Board;Qty\nA1;hub;70\n{row}") == [("A1", "hub", 70, None)]
+
+
+@pytest.mark.parametrize("cell", ["00.00.0000", "-", "False", "01/01/0001"])
+def test_an_erps_empty_date_is_none(cell):
+    assert _to_build(f"Order;Board;Qty;Due\nA1;hub;70;{cell}") == [("A1", "hub", 70, None)]
+
+
+def test_dates_are_settled_by_their_neighbours():
+    assert dues("01.22.2027", "02.03.2027") == ["2027-01-22T23:59:59+00:00", "2027-02-03T23:59:59+00:00"]
+    assert _to_build("Order;Board;Qty;Start Date;Due\nA1;hub;70;22/1/2027;2/3/2027") == [("A1", "hub", 70, 2)]
+
+
+def test_a_chinese_weekday_and_afternoon():
+    assert dues("2027年1月22日 星期五 下午3:00") == ["2027-01-22T15:00:00+00:00"]
+
+
+def test_a_header_with_semicolons_is_not_cut_at_its_spaces():
+    with pytest.raises(InvalidInput, match="no column was found"):
+        listed("WO #;Part #;Qty Wished;Qty Gone;Date Due\nA1;hub;100;30;2027-01-22")
+
+
+def test_a_count_of_cancelled_boards_closes_nothing():
+    assert listed("Order;Board;Qty;Cancelled\nA1;hub;70;1\nA2;hub;50;4").closed == []
