@@ -58,7 +58,8 @@ IN_TENTHS = (
     r"(?<!\d)(\d\d)(\d\d)-?METRIC",
     r"(?:CAPMP?|DIOM|INDP?M|INDP|RESM|FUSM|LEDM|SOD(?:FL)?|XTAL|OSC[A-Z]{0,2})(\d\d)(\d\d)[XLMN]",
     r"(?:CAPMP?|IND[MP])(1\d\d)(\d{2,3})X",
-    r"(?:[DQ]FN|SON|DSN|SLP|LLP|LED(?:-SMD|-RGB)?|WS2812[A-Z]?|SK68\d\d|TANT[A-Z]*|EIA|CASE-[A-Z])[-(]?(\d\d)(\d\d)(?!\d)",
+    r"(?:[DQ]FN|SON|DSN|WLCSP(?=0\d{3})|LGA(?=[2-5]\d[1-5][05])|SLP|LLP"
+    r"|LED(?:-SMD|-RGB)?|WS2812[A-Z]?|SK68\d\d|TANT[A-Z]*|EIA|CASE-[A-Z])[-(]?(\d\d)(\d\d)(?!\d)",
     r"(?:(?:CRYSTAL|XTAL|OSC|QUARZ|T[CX]{2}O|^SMD)\D{0,30}?|^[CN]X|^[XY]-?|RAKON-[A-Z]{3})([1-7]\d|80)([0-5]\d)(?!\d)",
     r"^([1-7]\d)([1-6]\d)-?(?:LED|RGB|XTAL)",
 )

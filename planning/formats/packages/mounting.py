@@ -35,6 +35,7 @@ LEADED = re.compile(
     r"|(?:RES|CAPP?|DIO|IND|FUS|LED)(?:A[DR]|R[DRB])[HV]?(?=\d)|HDR(?:V|RA)(?=\d)|TO\d+P\d+X\d+X\d+"
     r"|D-?SUB|DB-?(?:9|15|25)|HC-?49-?U|BARREL-?JACK|PIN-?(?:HEADER|SOCKET|HD)|PIN-D\d|TERMINAL-?BLOCK|TERM-BLOCK"
     r"|IDC|JST-[EPXV]H|KK-254|MINI-FIT|KK\d+|PHOENIX[A-Z]*|WAGO|LED-D\d|C-DISC|CHERRY-?MX|MX1A|XT[369]0[A-Z]*"
+    r"|ITO-?220[A-Z]*|TOP-?3|A-405|DIODE-0\.\d|KF(?:128|301|350)|RK09[A-Z]|SANYOU-SRD"
     r"|ALPS-POT|THONKICONN|PJ-?3(?:01|98)[A-Z]*)(?![A-Z])"
 )
 # Eagle's, gEDA's and KiCad's own libraries, whose names give a lead spacing and do not say what it is.

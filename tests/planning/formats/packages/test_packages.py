@@ -31,6 +31,7 @@ from tests.planning.formats.files import one, part_at, read, rows, warned
         ("TO254P1524X483-3N", 15.24, 24), ("XTAL-SMD_L3.2-W1.5", 3.2, 12), ("SOD-80_L3.5-W1.5-RD", 3.5, 8),
         ("DFN-8_L3.0-W2.0-P0.50", 3, 8), ("DFN-10-1EP_3x3mm", 3, 12), ("LQFP-144_20x20mm_P0.5mm", 20, 44),
         # Less usual names.
+        ("WLCSP0808", 0.8, 8), ("LGA2520", 2.5, 8), ("Tantalum_C", 6, 12), ("SOD87", 3.5, 8), ("DB-S", 8.3, 16),
         ("R_1218_3246Metric", 4.6, 12), ("C2225", 6.3, 12), ("C_0508", 2, 8), ("SOT-343_SC-70-4", 2, 8),
         ("D_MicroSMP", 2.2, 8), ("TSOT-23-8", 2.9, 8), ("SMC_B", 3.5, 8), ("PANASONIC_G", 10, 24), ("MLF20", 4, 12),
         ("SO14", 8.7, 16), ("SO20W", 12.8, 24), ("TQFP44", 10, 24), ("PLCC44", 16.6, 32), ("8-SOIC", 4.9, 12),
@@ -136,3 +137,8 @@ def test_through_hole_parts_are_placed_by_hand(package, manual):
 )  # fmt: skip
 def test_what_a_file_states_of_the_mounting_outranks_the_name(package, header, cell, manual):
     assert one(f"X1|AB123|{package}", bom=f'Ref,Value,{header}\nX1,AB123,"{cell}"').parts[0].manual == manual
+
+
+@pytest.mark.parametrize("package", ["ITO-220AB", "DIODE-0.4", "KF301-2P", "Relay_SPDT_SANYOU_SRD"])
+def test_less_usual_leaded_packages_are_manual(package):
+    assert part_at(one(f"Q1|X|{package}"), "Q1").manual
