@@ -141,7 +141,7 @@ BOM = Vocabulary(
     {
         "ref": _REF + " topdesignator parts locations location part",
         "bottom_ref": "bottomdesignator",
-        "quantity": "quantity qty qnty quantityperpcb 数量",
+        "quantity": "quantity qty qnty quantityperpcb 数量 anz pcs qté",
         **PART_HEADERS,
     },
     required=("ref",),
@@ -149,7 +149,7 @@ BOM = Vocabulary(
     stems={
         "ref": _REF_STEMS,
         "quantity": r"(?:bom|单[位板机])?(?:qty|quantity|count|menge|anzahl|st(?:ü|ue)ck(?:zahl)?|stk|用量|数量)"
-        r"(?:p[er][ro]\w+|pcs)?",
+        r"(?:p[er][ro]\w+|pcs|board|pcb|(?:je)?platine)?",
         **PART_STEMS,
     },
     several=SEVERAL,

@@ -27,7 +27,8 @@ UNIT_IN_HEADER = (
 ONLY_MARKS = frozenset({"config", "status", "assembly", "componentkind", "variant", "variation"})
 """Notes on how the row is built, which say nothing of the part."""
 NO_PART = re.compile(
-    r"fiducial|passermarke|virtual|bare|copper|nopart|(?:mounting)?hole|logo|testp(?:ad|oint)|基准点|mark点?"
+    r"fid(?:ucial\w*)?|pass(?:er)?marke|virtual|bare|copper|nopart|(?:mounting)?hole|logo|testp(?:ad|oint)|via"
+    r"|graphic(?:al)?|基准点|mark(?:er|点)?"
 )
 # A column headed "Type" holds these as often as SMT or THT.
 CAPACITOR_TYPE = re.compile(r"tant|electrolytic|film|polymer", re.I)
@@ -136,7 +137,7 @@ def _sort_cell(said: _Cells, name: str, header: str, cell: str) -> None:
             said.mounting = said.mounting if said.mounting == "through-hole" else mounting
             if stated_mounting(cell) and not says_only_mounting(cell):
                 said.columns.append((header[:100], cell))
-        elif NO_PART.fullmatch(keyword(cell)) and name != "note" and (name != OTHER or "fiducial" in cell.lower()):
+        elif NO_PART.fullmatch(keyword(cell)) and name != "note" and (name != OTHER or _names_the_kind(word, cell)):
             said.fit = False
         elif name in ("dnp", "fitted") and (says_yes(cell) or says_no(cell) or TICK.match(cell)):
             is_fitted = says_no(cell) == (name == "dnp")
@@ -157,6 +158,12 @@ def _sort_cell(said: _Cells, name: str, header: str, cell: str) -> None:
         said.texts.setdefault(name, []).append(cell)
     elif keyword(cell) not in BLANK and cell.lower() not in PART_HEADERS["rating"].split():
         said.texts.setdefault(name, []).append(_with_unit(cell, header))
+
+
+def _names_the_kind(header: str, cell: str) -> bool:
+    """Under any other header, copper may be a material and a test point a part that is bought."""
+    is_kind = header in ("kind", "componenttype", "typ", "art", "bauteiltyp", "类型", "元件类型")
+    return "fiducial" in cell.lower() or (is_kind and "test" not in cell.lower())
 
 
 def _is_rated(cell: str, header: str) -> bool:

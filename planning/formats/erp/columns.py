@@ -50,7 +50,7 @@ ORDERS = Vocabulary(
         "status": r"(?!\w*(?:compon|komponent|material|availab|reserv|pay|user|anwender|activit|custom))"
         r"\w*(?:status|zustand|状态)",
         "due": r"(?:due|need|needed|required|want|promised?|ship|deliver)(?:by|on|date)\w*|fällig\w*"
-        r"|(?:end|wunsch)?termin"
+        r"|(?:end|wunsch|geplanterliefer)?termin"
         r"|eckende|terminiertesende|基本完成日期"
         r"|(?:planned|sched(?:uled)?|basic|bsc)(?:end|fin(?:ish)?)(?:date)?|(?:finish|end(?:ing)?)date(?:time)?"
         r"|计划完[成工]\w*|截止\w*",

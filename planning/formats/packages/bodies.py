@@ -125,6 +125,11 @@ def stated_sides(name: str) -> Sides | None:
     return (max(sides), min(sides)) if sides and min(sides) > 0 else None
 
 
+def can_diameter(footprint: str) -> float | None:
+    can = _can(DECIMAL_COMMA.sub(".", plain_name(footprint)))
+    return can.size if can else None
+
+
 def _tenths(code: str) -> Sides:
     return int(code[:2]) / 10, int(code[2:]) / 10
 

@@ -3,8 +3,9 @@
 import re
 from functools import lru_cache
 
-from planning.formats.packages.bodies import CRYSTAL, body_of, stated_sides
+from planning.formats.packages.bodies import CRYSTAL, body_of, can_diameter, stated_sides
 from planning.formats.packages.families import IPC_NAME, member_of
+from planning.formats.packages.mounting import looks_leaded
 from planning.formats.packages.spellings import chip_code, listed_in, package_name, plain_name
 
 # What libraries add to a package's name: sizes, pitch, the tab's pin, the corner of pin 1, the pads' density.
@@ -39,7 +40,10 @@ def packages_differ(one: str, other: str) -> bool:
         return False
     first, second = body_of(one), body_of(other)
     if not first or not second:
-        return False
+        known, unknown = (one, other) if first else (other, one)
+        return is_standard(known) and not looks_leaded(known) and looks_leaded(unknown)
+    if can_diameter(one) and can_diameter(other):
+        return abs(first.size - second.size) > 2 * ALIKE
     if is_standard(one) and is_standard(other) and bool(chip_code(one)) == bool(chip_code(other)):
         # A heat pad may go unsaid, and so may the sides of a body whose size is only estimated.
         keys = [package_key(name).replace("-EP", "").split() for name in (one, other)]

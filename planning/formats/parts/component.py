@@ -12,9 +12,9 @@ from planning.formats.upload import MAX_CELL
 SCHEMES = ("lcsc", "mpn", "supplier_number", "ipn")
 """Whose number it is, in the order in which numbers become ids. `ipn` is the factory's own."""
 LCSC_NUMBER = re.compile(r"C[1-9]\d{3,8}")
-NO_NUMBER = re.compile(r"[\d.]{1,6}[pnuµkmr][fh]?|C?0+", re.I)
+NO_NUMBER = re.compile(r"[\d.]{1,6}[pnuµkmr][fh]?|C?0+|(?:tbd|x{3,}|\?+|n/a)\W?\d+|err:\d+", re.I)
 GENERIC_DEVICE = re.compile(r"(?:res|cap|ind|led)[-_ ]?\d{4}|[rcl][-_ ]\d{4}|[rcl]0\d{3}", re.I)
-ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.I)
+ROUNDED = re.compile(r"\d{1,3}(?:[.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.I)
 """What a spreadsheet leaves of a long number."""
 LONGEST_NUMBER = 200
 MOST_COLUMNS = 80

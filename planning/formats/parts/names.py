@@ -13,6 +13,7 @@ NO_VALUE = frozenset({"", "unknown", "comment", "val", "value", "na", "none", "t
 TEMPLATE = re.compile(r"__|=|\$\{")
 CRYSTAL_PREFIXES = frozenset({"Y", "XT", "XTAL", "OSC", "XO"})
 SHORTEST_TYPE = 4
+OPPOSITES = (("NPN", "PNP"), ("NMOS", "PMOS"), ("MALE", "FEMALE"))
 
 
 @dataclass
@@ -52,6 +53,9 @@ class Name:
         if self.text == other.text:
             return False
         if self.value.magnitude and other.value.magnitude and self.value.magnitude != other.value.magnitude:
+            return True
+        mine, theirs = {term.text for term in self.terms}, {term.text for term in other.terms}
+        if any((mine - theirs).intersection(pair) and (theirs - mine).intersection(pair) for pair in OPPOSITES):
             return True
         return bool(contradictions(self.terms, other.terms)) or self._is_another_type(other)
 

@@ -26,7 +26,7 @@ EMPTY = "the file has no placements"
 def read_placement_file(upload: Upload, settings: ImportSettings) -> Source:
     """A side that is bare gives a source without rows, whether its file is empty, has only comments, or a header."""
     document = open_document(upload, settings.encoding) if upload.content.strip() else Document("utf-8")
-    if not document.sheets and not re.search(r"(?m)^[ \t]*[^#\s]", document.text):
+    if not document.sheets and not re.search(r'(?m)^[ \t,;"]*+[^#\s]', document.text):
         return Source(OTHER, [], [], document.encoding, warnings=[EMPTY])
     if ODB_COMPONENT.search(document.text, 0, 100_000):
         raise Unreadable(NO_ODB)

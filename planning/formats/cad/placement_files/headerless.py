@@ -75,7 +75,7 @@ def _like_a_row(cells: list[str]) -> bool:
 def _is_xyrs(cells: list[str]) -> bool:
     if not 10 <= len(cells) <= 12 or not layer_named(cells[4]):
         return False
-    is_type = cells[5] in ("1", "2") or bool(stated_mounting(cells[5]))
+    is_type = cells[5] in ("1", "2", "") or bool(stated_mounting(cells[5]))
     return is_type and all(is_number(cell) or not cell for cell in cells[6:8])
 
 

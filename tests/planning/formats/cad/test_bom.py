@@ -256,3 +256,33 @@ def test_a_blank_is_no_answer_beside_a_word_or_a_few_ticks(cells):
 )  # fmt: skip
 def test_marks_and_names_in_other_words(row, fit):
     assert read(rows(row)).board.placements[0].fit is fit
+
+
+@pytest.mark.parametrize(
+    ("row", "listed", "about"),
+    [
+        ("U1|LM358|SOIC-8", "LM358,DIP-8", "package"), ("Q1|NPN|SOT-23", "PNP,SOT-23", "value"),
+        ("C1|10u|CP_Elec_4x5.4", "10u,CP_Elec_5x5.4", "package"), ("C1|10u|CAPAE660X800N", "10u,CP_Elec_6.3x7.7", None),
+    ],
+)  # fmt: skip
+def test_leads_polarity_and_a_cans_diameter_may_conflict(row, listed, about):
+    imported = read(rows(row), f"Ref,Value,Footprint\n{row[:2]},{listed}")
+    assert [conflict.about for conflict in imported.conflicts] == [about] * bool(about)
+
+
+@pytest.mark.parametrize("cell", ["885E+9", "TBD123", "Err:502"])
+def test_a_placeholder_with_figures_joins_nothing(cell):
+    bom = f"Ref;Value;Case;MPN\nU1;LDO;SOT-23;{cell}\nU2;Supervisor;SOT-23;{cell}"
+    assert reels(read(places("U1", "U2"), bom)) == "U1, U2"
+
+
+@pytest.mark.parametrize("header", ["Anz.", "Qty/Board", "Stk./Platine"])
+def test_a_quantity_under_a_short_header_splits_nothing_and_is_checked(header):
+    imported = read(places("R1", "R2", "R3"), f"Ref;Value;Case;{header}\nR1,R3;1k;0603;2\nR2;1k;0603;4")
+    assert (reels(imported), [conflict.refs for conflict in imported.conflicts]) == ("R1 R2 R3", [["R2"]])
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Type", "FID"), ("Kind", "Fiducial Mark"), ("Typ", "Passmarke")])
+def test_a_column_of_kinds_says_what_is_no_part(header, cell):
+    bom = f"Ref;Value;Case;{header}\nR1;1k;0603;SMD\nM1;Dot;D1;{cell}"
+    assert list(fitted(read(places("R1", "M1"), bom))) == ["R1"]

@@ -406,3 +406,13 @@ def test_the_centre_outranks_the_footprints_origin_in_any_language():
 
 def test_figures_under_a_header_of_both_sides_are_not_guessed_at():
     assert refusal("Ref;X;Y;Top/Bottom\nR1;1;2;0\nR2;9;2;1").path == "side"
+
+
+def test_a_spreadsheets_empty_row_is_a_bare_side():
+    files = [upload(kicad("R1,1k,0603,1,2,0,top")), upload(",,,,,,\r\n")]
+    assert list(fitted(import_board(files, None, ImportSettings()))) == ["R1"]
+
+
+def test_xyrs_may_leave_the_type_and_the_sizes_empty():
+    imported = read("R1\t500\t400\t90\tT\t\t\t\t10k\t0603\t1\tRC-103", units="mil")
+    assert placed(imported) == [("R1", "RC-103", 12.7, 10.16, 90, "top")]
