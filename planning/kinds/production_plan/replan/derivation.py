@@ -9,12 +9,8 @@ from planning.core.errors import Fault, InvalidInput
 from planning.factory import Line, Part
 from planning.factory.board import SIDES
 from planning.factory.working_clock import seconds_between
-from planning.kinds.production_plan.model import (
-    Done,
-    Order,
-    PreviousPlan,
-    ProductionPlanProblem,
-)
+from planning.kinds.placement.check import listed
+from planning.kinds.production_plan.model import Done, Order, PreviousPlan, ProductionPlanProblem
 from planning.kinds.production_plan.replan.changes import Changes
 from planning.kinds.production_plan.replan.line_state import LineState
 from planning.kinds.production_plan.replan.progress import OldPlan, Progress
@@ -46,6 +42,8 @@ def replanned(
         kept.append(_without(_with_done(order, done or order.done), changes.remove_lines, gone_stations))
         if order.lines and not kept[-1].lines and kept[-1].done.top < order.quantity:
             warnings.append(f"{order.id} was limited to lines that are down, and may now run on any line")
+    if stale := _stale_stock(work, progress, parts):
+        warnings.append(f"boards were built since the old plan's start, but the stock of {listed(stale)} is as it was")
 
     fields = {"orders": kept, "lines": up, "parts": list(parts.values()), "starts_at": changes.at or old.starts_at}
     try:
@@ -114,6 +112,19 @@ def _true_counts(work: Work, changes: Changes, stored: Mapping[str, Done]) -> di
         ):
             counts[name] = done
     return counts | changes.done
+
+
+def _stale_stock(work: Work, progress: Progress, parts: Mapping[str, Part]) -> list[str]:
+    """Parts that were used while their stock stood still, so that a shortage of them may go unreported."""
+    used = {
+        part
+        for order in work.orders.values()
+        for side in SIDES
+        if progress.done(order).of(side) > order.done.of(side)
+        for part in work.fitted[order.id, side]
+    }
+    counted = (old for old in work.parts.values() if old.id in used and old.stock is not None)
+    return [old.id for old in counted if parts[old.id].stock == old.stock]
 
 
 def _with_done(order: Order, done: Done) -> Order:

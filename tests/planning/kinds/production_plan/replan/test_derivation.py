@@ -220,3 +220,12 @@ def test_a_cancelled_order_says_nothing_of_the_line_once_it_is_removed():
     assert "if C was cancelled" in replan(three_orders(), closed, at=at(400)).previous.warnings[0]
     new = replan(three_orders(), closed, at=at(400), remove=["C"])
     assert (runs(new.frozen), loaded(new), new.previous.warnings) == (["L A top 7*"], [(1, "a")], [])
+
+
+def test_stock_that_stood_still_while_boards_were_built_is_warned_of():
+    old = three_orders(parts={"a": {"stock": 12}, "c": {"stock": 12}})
+    assert replan(old, at=at(1450)).previous.warnings == [
+        "boards were built since the old plan's start, but the stock of a is as it was"
+    ]
+    assert replan(old, at=at(1450), parts=[old[0].parts[0].model_copy(update={"stock": 2})]).previous.warnings == []
+    assert replan(old).previous.warnings == []
