@@ -11,7 +11,9 @@ _MADE = (
 )
 _TO_MAKE = r"(?:to(?:produce|manufacture|build|make))"
 _LEFT = r"(?:remaining|open|outstanding|pending|balance|left|rest|offene?|剩余|未完[工成]?)"
-CLOSING_FLAGS = "cancelled canceled closed deletionflag storniert erledigt abgeschlossen löschvormerkung"
+CLOSING_FLAGS = (
+    "cancelled", "canceled", "closed", "deletionflag", "storniert", "erledigt", "abgeschlossen", "löschvormerkung",
+)  # fmt: skip
 """Headers under which a yes ends the order."""
 ORDERS = Vocabulary(
     "table of orders",
@@ -22,7 +24,7 @@ ORDERS = Vocabulary(
         "quantity": "quantity qty boards count amount gamng psmng",
         "done": "done deliveredquantity quantitydelivered deliveredqty geliefertemenge gwemg wemng",
         "remaining": "remaining outstanding open offen rest",
-        "status": "status state statustext statuslabel sttxt stage " + CLOSING_FLAGS,
+        "status": "status state statustext statuslabel sttxt stage " + " ".join(CLOSING_FLAGS),
         "due": "due duedate duetime dueat deadline datedeadline expecteddeliverydate targetdate targetcompletiondate "
         "basicfinishdate deliverydate fälligkeitsdatum frist liefertermin eckendtermin 交期 交货日期 gltrp "
         "requireddate requesteddeliverydate datedue lieferdatum wunschtermin",

@@ -14,7 +14,7 @@ from planning.formats.erp.records import CODE_AND_NAME, GROUP, Record, Sheet, ba
 from planning.formats.erp.status import status_of
 from planning.formats.model import OrderSettings
 from planning.formats.parts.marks import says_no, says_yes
-from planning.formats.tables.dates import END_OF_DAY, NO_DATE, has_month_first_with_dots, order_of, read_moment
+from planning.formats.tables.dates import END_OF_DAY, NO_DATE, order_of, read_moment
 from planning.formats.tables.delimited import Line
 from planning.formats.tables.numerals import decimal_mark
 from planning.formats.tables.table import is_total
@@ -211,12 +211,11 @@ class _Reader:
         return max(0, whole(self.amount)(cell))
 
     def _dates(self, name: str, clock: time) -> Callable[[str], datetime | None]:
-        table, given = self.sheet.table, self.settings.date_order
+        table = self.sheet.table
         dated = (column for column, header in enumerate(table.header) if ABOUT_DATES.search(header))
         others = (cell for column in dated for cell in table.cells(column))
         cells = [cell for cell in self.sheet.cells(name) if not NO_DATE.fullmatch(cell)]
-        order = order_of(cells, given, table.heading(name) or name, others)
-        holds_for_dots = bool(given) or has_month_first_with_dots(cells)
+        order, holds_for_dots = order_of(cells, self.settings.date_order, table.heading(name) or name, others)
 
         def read(cell: str) -> datetime | None:
             if NO_DATE.fullmatch(cell):

@@ -117,10 +117,8 @@ def _choose_columns(sheet: Sheet) -> dict[str, int]:
     house = [column for column, word in words.items() if HOUSE_NUMBER.fullmatch(word)]
     if house or {"part", "partname"} <= set(words.values()):
         sheet.drop_keys("id", ("id", "partid", "part"))
-        columns["id"].sort(key=lambda column: bool(LESSER_NAME.fullmatch(words[column])))
-    if "partipn" in words.values():
-        # Beside it, `Part` holds the name.
-        words = {column: "partname" if word == "part" else word for column, word in words.items()}
+        if "partipn" in words.values():  # beside it, `Part` holds the name
+            words = {column: "partname" if word == "part" else word for column, word in words.items()}
         columns["id"].sort(key=lambda column: bool(LESSER_NAME.fullmatch(words[column])))
     first, *others = columns["id"]
     if words[first] in ("no", "item") and others and not LESSER_NAME.fullmatch(words[others[0]]):

@@ -51,7 +51,7 @@ class Sheet:
 
     def _is_misleading(self, column: int) -> bool:
         """Its header would pass for a field's, but it is of a sublist, or mixes up a count with yes or no."""
-        if self.word(column) in CLOSING_FLAGS.split():
+        if self.word(column) in CLOSING_FLAGS:
             return any(cell.isdigit() and cell not in ("0", "1") for cell in self.table.cells(column))
         if self.word(column) in ("open", "offen", "rest", "outstanding"):
             cells = self.table.cells(column)

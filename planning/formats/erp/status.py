@@ -43,7 +43,7 @@ def status_of(cell: str, header: str) -> Status:
         return "doubtful"
     if coded := CODES.get(header, {}).get(cell):
         return coded
-    if header in CLOSING_FLAGS.split():
+    if header in CLOSING_FLAGS:
         return "closed" if says_yes(cell) else "open" if says_no(cell) else "doubtful"
     if CANCELLED.match(text):
         return "closed"

@@ -54,15 +54,16 @@ class _Readings(NamedTuple):
     """Whether it reads the same whatever the column's order."""
 
 
-def order_of(cells: Iterable[str], given: Order | None, header: str, others: Iterable[str] = ()) -> Order:
-    """Raises `Unreadable` if the column fits no one order, or fits several that give different days.
+def order_of(cells: Iterable[str], given: Order | None, header: str, others: Iterable[str] = ()) -> tuple[Order, bool]:
+    """The column's order, and whether it also holds for dates with dots.
 
+    Raises `Unreadable` if the column fits no one order, or fits several that give different days.
     `others` are the table's other dates, which may settle what the column leaves open.
     """
     if given:
-        return given
+        return given, True
     cells = dict.fromkeys(cells)
-    has_month_first = has_month_first_with_dots(cells)
+    has_month_first = _has_month_first_with_dots(cells)
     open_ones = {cell: read for cell in cells if (read := _readings(cell)) and not read.is_plain}
     possible: list[Order] = ["mdy"] if has_month_first else ["dmy", "mdy"]
     for cell, read in open_ones.items():
@@ -76,19 +77,19 @@ def order_of(cells: Iterable[str], given: Order | None, header: str, others: Ite
         if len({read.days[order] for order in possible}) > 1:
             message = f"no date under {quoted(header)} tells day and month apart, as in {quoted(cell)}"
             raise Unreadable(f"{message}; give `date_order` (dmy, mdy or ymd)", setting="date_order")
-    return possible[0]
+    return possible[0], has_month_first
 
 
-def has_month_first_with_dots(cells: Iterable[str]) -> bool:
+def _has_month_first_with_dots(cells: Iterable[str]) -> bool:
     """One `01.22.2027` shows it, unless another date with dots has the day first."""
     dotted = [read.days for cell in set(cells) if re.match(r"\d\d?\.\d", cell) and (read := _readings(cell))]
     return all("mdy" in days for days in dotted) and any("dmy" not in days for days in dotted)
 
 
-def read_moment(cell: str, order: Order, is_given: bool = False, default_clock: time = END_OF_DAY) -> datetime:
-    """A date alone means the end of that day. With `is_given`, the order also holds for dates with dots."""
+def read_moment(cell: str, order: Order, holds_for_dots: bool = False, default_clock: time = END_OF_DAY) -> datetime:
+    """A date alone means the end of that day."""
     read = _readings(cell, default_clock)
-    day = read and (read.days.get(order) if is_given or not read.is_plain else None)
+    day = read and (read.days.get(order) if holds_for_dots or not read.is_plain else None)
     if read and not day and read.is_plain:
         day = next(iter(read.days.values()))
     if not read or not day:
